@@ -1,5 +1,6 @@
 #include "cli/arguments.hpp"
 
+#include "cli/command_line.hpp"
 #include "cli/commands/board.hpp"
 #include "cli/commands/calibrate.hpp"
 #include "cli/commands/doctor.hpp"
@@ -10,95 +11,9 @@
 #include "cli/commands/section.hpp"
 #include "cli/commands/setup.hpp"
 #include "cli/commands/worst.hpp"
-#include "cli/files/text.hpp"
-#include "models/input_error.hpp"
-
-#include <CLI/CLI.hpp>
 
 namespace fieldline {
 namespace {
-
-using Action = std::function<void()>;
-
-enum class Sign { any, positive, notNegative };
-
-/// Lets an option take SPICE suffixes and its unit.
-CLI::Validator inUnit(const std::string& unit, Sign sign) {
-    const auto convert = [=](std::string& text) -> std::string {
-        const std::optional<double> value = quantity(text, unit);
-        if (!value) {
-            return text + " is not a number" + (unit.empty() ? "" : " in " + unit);
-        }
-        if ((sign == Sign::positive && *value <= 0) || (sign == Sign::notNegative && *value < 0)) {
-            return text + (sign == Sign::positive ? " is not positive" : " is negative");
-        }
-        text = show(*value, 17);
-        return {};
-    };
-    return {convert, ""};
-}
-
-/// Declares one command, and makes it the action if the command line names it.
-template <typename Options>
-class Command {
-public:
-    Command(CLI::App& app, Action& action, const char* name, const char* summary,
-            void (*job)(const Options&))
-        : command_(app.add_subcommand(name, summary)) {
-        command_->callback([&action, job, given = options] {
-            action = [job, given] {
-                job(*given);
-            };
-        });
-    }
-
-    template <typename Value>
-    CLI::Option* option(const std::string& name, Value& value, const std::string& help) {
-        return command_->add_option(name, value, help);
-    }
-
-    template <typename Value>
-    CLI::Option* number(const std::string& name, Value& value, const std::string& unit,
-                        const std::string& help, Sign sign = Sign::positive) {
-        const std::string shown = unit.empty() ? "NUMBER" : unit;
-        return option(name, value, help)->transform(inUnit(unit, sign))->type_name(shown);
-    }
-
-    CLI::Option* flag(const std::string& name, bool& value, const std::string& help) {
-        return command_->add_flag(name, value, help);
-    }
-
-    void outputs(Outputs& files) {
-        option("--csv", files.csv, "Write the results as CSV")->type_name("FILE");
-        option("--report", files.report, "Write a self-contained HTML report")
-            ->type_name("FILE.html");
-        option("--plot", files.plot, "Write the report's first figure")->type_name("FILE.svg");
-    }
-
-    void deckAndProbe(std::string& deck, std::string& probe) {
-        option("deck", deck, "An ordinary deck with at least one lit line")->required();
-        option("--probe", probe, "The node to watch, or the difference v(a,b)")
-            ->required()
-            ->type_name("NODE");
-    }
-
-    void sweep(Sweep& range) {
-        auto* const from =
-            number("--from", range.from, "Hz", "First frequency, instead of the deck's .ac");
-        auto* const to = number("--to", range.to, "Hz", "Last frequency")->needs(from);
-        from->needs(to);
-        option("--points", range.points, "About this many between them, on a log scale [200]")
-            ->check(CLI::Range(1, 1000000))
-            ->needs(from);
-    }
-
-    void examples(const std::string& text) { command_->footer("Examples:\n" + text); }
-
-    std::shared_ptr<Options> options = std::make_shared<Options>();
-
-private:
-    CLI::App* command_;
-};
 
 void declareRun(CLI::App& app, Action& action) {
     Command command(app, action, "run", "Run a deck through libngspice with the plugin loaded",

@@ -18,7 +18,7 @@ struct DeviceDescription {
 
 struct Steering {
     /// In .ac: no field reaches any line. Instead, if `device` is not negative, entry `row` of that
-    /// device's drive is one: the even rows first, then the odd ones.
+    /// device's drive is one: span by span, the even rows and then the odd ones.
     bool inject = false;
     int device = -1;
     int row = 0;

@@ -145,7 +145,8 @@ void Instance::loadSmallSignal(double omega, bool withField) {
 }
 
 void Instance::inject(Index row, double* rightHandSide) const {
-    spans_.front().stamp.inject(row, rightHandSide);
+    const Index rowsOfSpan = 2 * device_->section.size();
+    spans_.at(row / rowsOfSpan).stamp.inject(row % rowsOfSpan, rightHandSide);
 }
 
 void Instance::rest(const double* solution) {
@@ -173,7 +174,7 @@ FitQuality Instance::startTransient(DeviceStore& store, const StepRules& rules, 
             }
         }
         // Without an operating point, the field's first value is known only after the first step.
-        waitingKernel_ = fieldWasSolved_ ? nullptr : std::exchange(kernel, nullptr);
+        wired.waitingKernel = fieldWasSolved_ ? nullptr : std::exchange(kernel, nullptr);
         wired.inTime = lineInTime(*wired.span->line, fit, kernel, rules, wired.resting, timeline);
         quality.error = std::max(quality.error, fit.error);
         quality.holdsUpTo = std::min(quality.holdsUpTo, fit.holdsUpTo);
@@ -212,10 +213,10 @@ double Instance::accept(const Step& step) {
     double next = std::numeric_limits<double>::infinity();
     for (WiredSpan& wired : spans_) {
         next = std::min(next, wired.inTime->accept());
-    }
-    if (waitingKernel_) {
-        spans_.front().inTime->light(std::exchange(waitingKernel_, nullptr), driving_);
-        gauge_ = FrequencyGauge(driving_);
+        if (wired.waitingKernel) {
+            wired.inTime->light(std::exchange(wired.waitingKernel, nullptr), driving_);
+            gauge_ = FrequencyGauge(driving_);
+        }
     }
     gauge_.accept(step, driving_);
     return next;

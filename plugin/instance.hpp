@@ -67,6 +67,7 @@ private:
         const Span* span;
         Vector atDc; ///< a companion; empty until it is needed
         TerminalState resting;
+        std::shared_ptr<const FieldKernel> waitingKernel;
     };
 
     [[nodiscard]] Vector staticCompanion(const WiredSpan& wired) const;
@@ -84,7 +85,7 @@ private:
 
     // The running transient.
     bool fieldWasSolved_ = false;
-    std::shared_ptr<const FieldKernel> waitingKernel_;
+
     double driving_ = 0;
     std::optional<double> knownField_;
     FrequencyGauge gauge_;

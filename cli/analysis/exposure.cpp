@@ -27,13 +27,24 @@ std::optional<PlaneWave> commonDirection(const LinearCircuit& circuit) {
 
 /// The most that a unit on the field node can put on a matched line.
 double matchedPickup(const Device& device, double omega) {
-    const Span& span = device.network.spans.front();
     double volts = 0;
-    for (const FieldSource& source : span.illumination->sources(omega)) {
-        volts += omega * (std::abs(source.flux) +
-                          std::abs(source.potential) * span.line->modes().slowness.maxCoeff());
+    for (const Span& span : device.network.spans) {
+        const double slowness = span.line->modes().slowness.maxCoeff();
+        for (const FieldSource& source : span.illumination->sources(omega)) {
+            volts += omega * (std::abs(source.flux) + std::abs(source.potential) * slowness);
+        }
     }
     return volts / 2;
+}
+
+/// The time in which a field has reached all of a line, and its wave has gone there and back.
+double crossingTime(const Device& device) {
+    const Arrival arrival = device.network.spans.front().illumination->arrival();
+    double time = std::abs(arrival.first) + std::abs(arrival.last);
+    for (const Span& span : device.network.spans) {
+        time += 2 * span.line->delays().maxCoeff();
+    }
+    return time;
 }
 
 } // namespace
@@ -56,10 +67,7 @@ Exposure::Exposure(Session& session, const ExposureSettings& settings, double fr
         weights_.back() = perLevel * line.weights.front();
         pickup += perLevel * std::max(matchedPickup(line.device, 2 * pi * frequency),
                                       line.device.layout.conductors.front().height * 1e-3);
-        const Span& span = line.device.network.spans.front();
-        const Arrival arrival = span.illumination->arrival();
-        crossing = std::max(crossing, std::abs(arrival.first) + std::abs(arrival.last) +
-                                          2 * span.line->delays().maxCoeff());
+        crossing = std::max(crossing, crossingTime(line.device));
     }
     gentleLevel_ = gentleVoltage / pickup;
     quietCycles_ = std::max(crossing, settings.leastTime) * frequency;
@@ -99,9 +107,8 @@ double Exposure::field(void* exposure, int device, double time) {
     const double risen = 2 * pi * cycles / self.risingCycles_;
     const double envelope =
         risen < 2 * pi ? (risen - std::sin(risen) * (4 - std::cos(risen)) / 3) / (2 * pi) : 1;
-    const Complex carrier =
-        std::polar(self.amplitude_ * envelope, 2 * pi * (cycles - std::floor(cycles)));
-    return (self.weights_[device] * carrier).imag();
+    const Complex carrier = std::polar(self.amplitude_, 2 * pi * (cycles - std::floor(cycles)));
+    return envelope * (self.weights_[device] * carrier).imag();
 }
 
 Exposure::Settled Exposure::settle(double level, int refinement) {

@@ -55,9 +55,7 @@ std::string loadForSweep(Session& session, const Deck& deck, const Sweep& sweep)
     if (!sweep.from) {
         return commands.front().text;
     }
-    if (*sweep.to < *sweep.from) {
-        throw UsageError("--to lies below --from");
-    }
+    requireRising(*sweep.from, *sweep.to);
     if (*sweep.to == *sweep.from || sweep.points == 1) {
         return fmt::format("ac lin 1 {0} {0}", *sweep.from);
     }
@@ -104,7 +102,8 @@ void LinearCircuit::measure() {
         }
         steering.device = line.index;
         auto& rows = responses_.emplace_back();
-        for (steering.row = 0; steering.row < 2 * line.placed.conductors; ++steering.row) {
+        const Index entries = 2 * line.placed.conductors * std::ssize(line.device.parts);
+        for (steering.row = 0; steering.row < entries; ++steering.row) {
             const Result result = session_.analyse(analysis_);
             auto& traces = rows.emplace_back();
             for (const Probe& probe : probes) {
@@ -115,14 +114,15 @@ void LinearCircuit::measure() {
     steering.inject = false;
 }
 
-Pickup LinearCircuit::pickup(std::size_t line, std::size_t frequency, const Probe& probe) const {
-    const auto& rows = responses_[line];
+Pickup LinearCircuit::pickup(std::size_t line, std::size_t part, std::size_t frequency,
+                             const Probe& probe) const {
     const Index size = lines_[line].placed.conductors;
+    const auto rows = std::span(responses_[line]).subspan(2 * size * part);
     ComplexVector transfer(2 * size);
     for (Index row = 0; row < 2 * size; ++row) {
         transfer(row) = lines_[line].weights[frequency] * rows[row].at(probe.name()).at(frequency);
     }
-    const UniformLine& uniform = *lines_[line].device.network.spans.front().line;
+    const UniformLine& uniform = *lines_[line].device.network.spans[part].line;
     return LineAtFrequency(uniform, 2 * pi * frequencies()[frequency])
         .pickup({transfer.head(size), transfer.tail(size)});
 }
@@ -151,8 +151,10 @@ Reception LinearCircuit::reception(std::size_t frequency) const {
     for (std::size_t line = 0; line < lines_.size(); ++line) {
         const Device& device = lines_[line].device;
         const auto* const wave = std::get_if<PlaneWave>(&*device.field);
-        reception.add(device.layout, wave != nullptr ? wave->slab : Slab::thin,
-                      pickup(line, frequency, probe_));
+        for (std::size_t part = 0; part < device.parts.size(); ++part) {
+            reception.add(device.parts[part], wave != nullptr ? wave->slab : Slab::thin,
+                          pickup(line, part, frequency, probe_));
+        }
     }
     return reception;
 }

@@ -34,8 +34,9 @@ public:
     /// Runs it again for each entry of each line's drive. Needed before the functions below.
     void measure();
 
-    /// What `probe` takes up from one line at one of the frequencies.
-    [[nodiscard]] Pickup pickup(std::size_t line, std::size_t frequency, const Probe& probe) const;
+    /// What `probe` takes up from one of a line's parts at one of the frequencies.
+    [[nodiscard]] Pickup pickup(std::size_t line, std::size_t part, std::size_t frequency,
+                                const Probe& probe) const;
 
     /// All lines under one plane wave.
     [[nodiscard]] Reception reception(std::size_t frequency) const;

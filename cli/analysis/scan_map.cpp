@@ -44,14 +44,17 @@ ScanMap scanMap(const LinearCircuit& circuit, const Dipole& probe, std::vector<P
     std::vector<ProbeScanner> scanners;
     double length = 0;
     for (std::size_t line = 0; line < circuit.lines().size(); ++line) {
-        const Layout& layout = circuit.lines()[line].device.layout;
+        const Device& device = circuit.lines()[line].device;
+        const Layout& layout = device.layout;
         requireOutside({places[0].x, places[0].y, probe.position.z()}, layout);
-        std::vector<Pickup> pickups;
-        for (std::size_t i = 0; i < frequencies.size(); ++i) {
-            pickups.push_back(circuit.pickup(line, i, circuit.probe()));
+        const double reach = farthestDistance(layout, places);
+        for (std::size_t part = 0; part < device.parts.size(); ++part) {
+            std::vector<Pickup> pickups;
+            for (std::size_t i = 0; i < frequencies.size(); ++i) {
+                pickups.push_back(circuit.pickup(line, part, i, circuit.probe()));
+            }
+            scanners.emplace_back(probe, device.parts[part], frequencies, pickups, reach);
         }
-        scanners.emplace_back(probe, layout, frequencies, pickups,
-                              farthestDistance(layout, places));
         length += layout.route.length() * static_cast<double>(layout.conductors.size());
     }
     const Index rows = std::ssize(frequencies);

@@ -1,5 +1,7 @@
 #include "cli/board/copper_map.hpp"
 
+#include "models/bounds.hpp"
+
 #define BOOST_ALLOW_DEPRECATED_HEADERS // Boost.Geometry 1.74 includes one of them itself
 #include <boost/container_hash/hash.hpp>
 #include <boost/geometry/geometries/box.hpp>
@@ -28,9 +30,9 @@ struct Border {
 };
 
 Box boxAround(std::span<const Point> points) {
-    const auto [left, right] = std::ranges::minmax(points, {}, &Point::x);
-    const auto [low, high] = std::ranges::minmax(points, {}, &Point::y);
-    return {{left.x, low.y}, {right.x, high.y}};
+    Bounds bounds;
+    bounds.include(points);
+    return {{bounds.low.x, bounds.low.y}, {bounds.high.x, bounds.high.y}};
 }
 
 Box boxAround(Point first, Point second) {
@@ -76,10 +78,9 @@ std::vector<std::vector<Point>> CopperMap::rings(const Pour& pour) {
             onPath.erase(ring[i]);
             path.pop_back();
         }
-        const Box box = boxAround(ring);
-        const double size = std::max(box.max_corner().get<0>() - box.min_corner().get<0>(),
-                                     box.max_corner().get<1>() - box.min_corner().get<1>());
-        if (ring.size() > 2 && (size > smallHole || signedArea(ring) * turn > 0)) {
+        Bounds bounds;
+        bounds.include(ring);
+        if (ring.size() > 2 && (bounds.longerSide() > smallHole || signedArea(ring) * turn > 0)) {
             rings.push_back(std::move(ring));
         }
     }
@@ -133,7 +134,6 @@ std::vector<const Pour*> CopperMap::at(int layer, Point point) const {
         }
     }
     // The ray may end within a pour that lies wholly to the right of the point.
-
     std::erase_if(covering, [&](const Pour* pour) {
         return std::ranges::none_of(
             around, [&](const auto& entry) { return copper.pours[entry.second] == pour; });

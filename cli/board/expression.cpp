@@ -1,5 +1,6 @@
 #include "cli/board/expression.hpp"
 
+#include "cli/files/numbers.hpp"
 #include "cli/files/text.hpp"
 
 namespace fieldline {

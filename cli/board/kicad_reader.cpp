@@ -1,6 +1,7 @@
 #include "cli/board/kicad_reader.hpp"
 
 #include "cli/board/kicad_shapes.hpp"
+#include "cli/files/numbers.hpp"
 #include "cli/files/text.hpp"
 #include "models/input_error.hpp"
 

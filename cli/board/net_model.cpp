@@ -1,6 +1,6 @@
 #include "cli/board/net_model.hpp"
 
-#include "cli/files/text.hpp"
+#include "cli/files/numbers.hpp"
 #include "models/constants.hpp"
 #include "models/input_error.hpp"
 

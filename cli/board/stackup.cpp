@@ -1,6 +1,6 @@
 #include "cli/board/stackup.hpp"
 
-#include "cli/files/text.hpp"
+#include "cli/files/numbers.hpp"
 #include "models/input_error.hpp"
 
 #include <algorithm>

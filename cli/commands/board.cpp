@@ -2,6 +2,7 @@
 
 #include "cli/board/kicad_reader.hpp"
 #include "cli/board/subcircuit.hpp"
+#include "cli/files/numbers.hpp"
 #include "cli/files/text.hpp"
 #include "cli/files/text_file.hpp"
 #include "cli/report/board_summary.hpp"
@@ -92,15 +93,13 @@ CsvWriter rankingCsv(const Board& board, const Ranking& ranking, double field) {
 } // namespace
 
 void boardCommand(const BoardOptions& options) {
-    if (options.to < options.from) {
-        throw UsageError("--to lies below --from");
-    }
+    requireRising(options.from, options.to);
     if (!options.spice.empty() && options.nets.size() > 2) {
         throw UsageError("--spice takes one net, or the two of a pair");
     }
     const std::filesystem::path file = options.file;
     Job job("Exposed nets: " + file.filename().string(), options.outputs, {options.file});
-    requireSafeOutput(options.spice, {options.file});
+    job.claim(options.spice);
     const Board board =
         readBoard(readText(file, mostBoardMegabytes), options.file, options.stackup);
     const std::vector<std::size_t> nets = chosenNets(board, options);

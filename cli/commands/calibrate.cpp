@@ -1,7 +1,7 @@
 #include "cli/commands/calibrate.hpp"
 
 #include "cli/files/measurements.hpp"
-#include "cli/files/text.hpp"
+#include "cli/files/numbers.hpp"
 #include "cli/files/text_file.hpp"
 #include "cli/report/result_views.hpp"
 #include "models/analysis/calibration.hpp"
@@ -117,8 +117,7 @@ void calibrateCommand(const CalibrateOptions& options) {
         addTransmissions(measured, readText(file, mostMeasuredMegabytes), file, distance);
     }
     Job job("Probe calibration", options.outputs, inputs);
-    inputs.insert(inputs.end(), {options.outputs.csv, options.outputs.report});
-    requireSafeOutput(options.spice, inputs);
+    job.claim(options.spice);
 
     const bool electric = options.kind == "e";
     const ProbeSetUp setUp{electric ? Dipole::Kind::electric : Dipole::Kind::magnetic,

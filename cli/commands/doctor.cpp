@@ -1,7 +1,9 @@
 #include "cli/commands/doctor.hpp"
 
 #include "cli/files/installation.hpp"
+#include "cli/files/numbers.hpp"
 #include "cli/files/process.hpp"
+#include "cli/files/scratch_folder.hpp"
 #include "cli/files/text.hpp"
 #include "cli/spice/session.hpp"
 #include "models/input_error.hpp"

@@ -103,17 +103,31 @@ Findings gather(const EstimateOptions& options, Job& job) {
     return findings;
 }
 
+/// A peak from which the curve falls by a tenth on both sides before it rises any higher.
+bool isResonance(const std::vector<double>& curve, std::size_t index) {
+    const double peak = curve[index];
+    const auto fallsAway = [&](auto first, auto last) {
+        const auto leaves = std::find_if(
+            first, last, [&](double value) { return value > peak || value < 0.9 * peak; });
+        return leaves != last && *leaves < peak;
+    };
+    const auto place = curve.begin() + static_cast<std::ptrdiff_t>(index);
+    return fallsAway(place, curve.end()) && fallsAway(std::reverse_iterator(place), curve.rend());
+}
+
 void compareWithTruth(Job& job, const Series& estimate, const Series& truth) {
     std::vector<std::pair<double, double>> excesses;
-    std::vector<double> atCrests;
+    Table atResonances{{"resonance", "estimate", "true worst case", "excess"}, {}};
     for (std::size_t i = 0; i < truth.y.size(); ++i) {
         const double excess = 100 * (estimate.y[i] / truth.y[i] - 1);
         if (std::isfinite(excess)) {
             excesses.emplace_back(excess, truth.x[i]);
         }
-        if (i > 0 && i + 1 < truth.y.size() && truth.y[i] > truth.y[i - 1] &&
-            truth.y[i] > truth.y[i + 1]) {
-            atCrests.push_back(excess);
+        if (std::isfinite(excess) && isResonance(estimate.y, i)) {
+            atResonances.rows.push_back({numberCell(truth.x[i], "Hz"),
+                                         numberCell(estimate.y[i], "V"),
+                                         numberCell(truth.y[i], "V"),
+                                         {fmt::format("{:+.0f} %", excess), excess}});
         }
     }
     if (excesses.empty()) {
@@ -125,9 +139,8 @@ void compareWithTruth(Job& job, const Series& estimate, const Series& truth) {
         "It differs from the true worst case by {:+.0f} % (at {}) to {:+.0f} % (at {}).",
         least.first, showWithUnit(least.second, "Hz"), most.first,
         showWithUnit(most.second, "Hz")));
-    if (!atCrests.empty()) {
-        job.say(fmt::format("At the crests of the true worst case, by {:+.0f} % to {:+.0f} %.",
-                            std::ranges::min(atCrests), std::ranges::max(atCrests)));
+    if (!atResonances.rows.empty()) {
+        job.say(atResonances);
     }
 }
 

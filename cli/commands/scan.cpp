@@ -182,7 +182,7 @@ void scanCommand(const ScanOptions& options) {
     Job job(titleFor("Near-field scan", deck), options.outputs, {options.deck});
     const std::string best =
         options.best.empty() ? fileBeside(options.outputs.csv, "best") : options.best;
-    requireSafeOutput(best, {options.deck, options.outputs.csv, options.outputs.report});
+    job.claim(best);
     Session& session = Session::get();
     LinearCircuit circuit(session, loadForSweep(session, deck, options.sweep), options.probe);
     circuit.measure();

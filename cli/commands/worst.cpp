@@ -23,7 +23,7 @@ struct Envelopes {
 /// What an end of the line reflects, from the standing wave that the other end's pickup has.
 Complex reflectionAt(const LinearCircuit& circuit, std::size_t frequency, bool farEnd) {
     const std::string& other = circuit.lines().front().placed.terminals[farEnd ? 0 : 1];
-    const Pickup pickup = circuit.pickup(0, frequency, Probe::ofTerminal(other));
+    const Pickup pickup = circuit.pickup(0, 0, frequency, Probe::ofTerminal(other));
     const Complex ratio = pickup.potential.toFar(0) / pickup.potential.toNear(0);
     return (farEnd ? ratio : 1.0 / ratio) * std::exp(pickup.gamma(0) * pickup.length);
 }
@@ -48,7 +48,7 @@ std::optional<Envelopes> envelopesOf(const LinearCircuit& circuit) {
         if (ends[atFar ? 0 : 1] == "0") {
             // A grounded end has no pickup to look from. The probe's own wave is (1 + own) / (1 +
             // own e).
-            const Pickup pickup = circuit.pickup(0, i, circuit.probe());
+            const Pickup pickup = circuit.pickup(0, 0, i, circuit.probe());
             const Complex launched = (atFar ? pickup.flux.toFar(0) : -pickup.flux.toNear(0)) * 2.0 /
                                      (Complex(0, 2 * pi * frequency) * line.weights[i]);
             reflections.own = (launched - 1.0) /

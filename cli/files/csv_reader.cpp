@@ -1,5 +1,6 @@
 #include "cli/files/csv_reader.hpp"
 
+#include "cli/files/numbers.hpp"
 #include "cli/files/text.hpp"
 #include "models/input_error.hpp"
 

@@ -1,6 +1,7 @@
 #include "cli/files/measurements.hpp"
 
 #include "cli/files/csv_reader.hpp"
+#include "cli/files/numbers.hpp"
 #include "cli/files/text.hpp"
 #include "cli/files/touchstone.hpp"
 #include "models/input_error.hpp"

@@ -1,22 +1,13 @@
 #include "cli/files/output_file.hpp"
 
-#include "models/input_error.hpp"
-
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include <fstream>
 
 namespace fieldline {
 namespace {
 
 namespace fs = std::filesystem;
-
-InputError cannotWrite(const fs::path& path, int error) {
-    return InputError{"cannot write " + path.string() + ": " +
-                      std::generic_category().message(error)};
-}
 
 /// A terminal, pipe or device is written in place; renaming would replace it.
 bool isStream(const fs::path& path) {
@@ -25,6 +16,11 @@ bool isStream(const fs::path& path) {
 }
 
 } // namespace
+
+InputError cannotWrite(const fs::path& path, int error) {
+    return InputError{"cannot write " + path.string() + ": " +
+                      std::generic_category().message(error)};
+}
 
 bool writeAll(int descriptor, std::string_view content) {
     while (!content.empty()) {
@@ -81,29 +77,6 @@ void writeFile(const fs::path& path, std::string_view content) {
         }
         throw cannotWrite(path, error);
     }
-}
-
-ScratchFolder::ScratchFolder() {
-    std::string pattern = (fs::temp_directory_path() / "fieldline-XXXXXX").string();
-    if (mkdtemp(pattern.data()) == nullptr) {
-        throw cannotWrite(pattern, errno);
-    }
-    path_ = fs::absolute(pattern);
-}
-
-ScratchFolder::~ScratchFolder() {
-    std::error_code ignored;
-    fs::remove_all(path_, ignored);
-}
-
-fs::path ScratchFolder::write(const std::string& name, std::string_view content) const {
-    fs::path file = path_ / name;
-    fs::create_directories(file.parent_path());
-    std::ofstream stream(file, std::ios::binary);
-    if (!(stream << content << std::flush)) {
-        throw cannotWrite(file, errno);
-    }
-    return file;
 }
 
 } // namespace fieldline

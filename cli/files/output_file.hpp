@@ -1,5 +1,7 @@
 #pragma once
 
+#include "models/input_error.hpp"
+
 #include <filesystem>
 #include <string_view>
 
@@ -14,22 +16,7 @@ void requireWritable(const std::filesystem::path& path);
 /// Writes all of `content` to an open file or pipe. False, with errno set, if that fails.
 bool writeAll(int descriptor, std::string_view content);
 
-/// A new folder that goes away with this object.
-class ScratchFolder {
-public:
-    ScratchFolder();
-    ScratchFolder(const ScratchFolder&) = delete;
-    ScratchFolder& operator=(const ScratchFolder&) = delete;
-    ~ScratchFolder();
-
-    [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-
-    /// Returns the new file's path.
-    [[nodiscard]] std::filesystem::path write(const std::string& name,
-                                              std::string_view content) const;
-
-private:
-    std::filesystem::path path_;
-};
+/// `error` is a value of errno.
+InputError cannotWrite(const std::filesystem::path& path, int error);
 
 } // namespace fieldline

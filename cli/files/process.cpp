@@ -1,6 +1,6 @@
 #include "cli/files/process.hpp"
 
-#include "cli/files/output_file.hpp"
+#include "cli/files/scratch_folder.hpp"
 #include "cli/files/text_file.hpp"
 
 #include <fcntl.h>

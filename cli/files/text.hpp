@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,13 +16,6 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 
 /// The runs between blanks.
 std::vector<std::string_view> words(std::string_view text);
-
-/// A whole text as one finite number, with a decimal point.
-std::optional<double> plainNumber(std::string_view text);
-
-/// A number with an optional SPICE suffix and unit: 1.5m, 1.5mm, 80meg, 80MHz. As in SPICE, m is
-/// milli, but a frequency reads M and MHz as mega.
-std::optional<double> quantity(std::string_view text, std::string_view unit);
 
 /// "; did you mean a or b?" for the candidates nearest to `name`, or nothing.
 std::string suggestion(std::string_view name, const std::vector<std::string>& candidates);

@@ -1,6 +1,7 @@
 #include "cli/report/board_drawing.hpp"
 
 #include "cli/report/html.hpp"
+#include "models/bounds.hpp"
 #include "models/input_error.hpp"
 
 #include <fmt/core.h>
@@ -32,26 +33,28 @@ class Canvas {
 public:
     explicit Canvas(const Board& board) {
         for (const std::vector<Point>& edge : board.edges) {
-            std::ranges::for_each(edge, [&](Point point) { include(point); });
+            bounds_.include(edge);
         }
         for (const Net& net : board.nets) {
             for (const Track& track : net.tracks) {
-                include(track.start);
-                include(track.end);
+                bounds_.include(track.start);
+                bounds_.include(track.end);
             }
-            std::ranges::for_each(net.lands, [&](const Land& land) { include(land.centre); });
+            for (const Land& land : net.lands) {
+                bounds_.include(land.centre);
+            }
         }
-        if (low_.x > high_.x) {
-            low_ = high_ = {};
+        if (bounds_.isEmpty()) {
+            bounds_.include(Point{});
         }
-        const Point size = high_ - low_ + Point{4e-3, 4e-3};
+        const Point size = bounds_.size() + Point{4e-3, 4e-3};
         scale_ = std::min(pageWidth / size.x, pageWidth / size.y);
         height = size.y * scale_;
     }
 
     [[nodiscard]] Point at(Point point) const {
-        return {pageWidth / 2 + scale_ * (point.x - (low_.x + high_.x) / 2),
-                scale_ * (high_.y + 2e-3 - point.y)};
+        return {pageWidth / 2 + scale_ * (point.x - bounds_.centre().x),
+                scale_ * (bounds_.high.y + 2e-3 - point.y)};
     }
 
     [[nodiscard]] double strokeFor(double width) const { return std::max(scale_ * width, 0.7); }
@@ -73,13 +76,7 @@ public:
     double height = 0;
 
 private:
-    void include(Point point) {
-        low_ = {std::min(low_.x, point.x), std::min(low_.y, point.y)};
-        high_ = {std::max(high_.x, point.x), std::max(high_.y, point.y)};
-    }
-
-    Point low_{HUGE_VAL, HUGE_VAL};
-    Point high_{-HUGE_VAL, -HUGE_VAL};
+    Bounds bounds_;
     double scale_ = 1;
 };
 

@@ -17,7 +17,20 @@ std::string printable(std::string text) {
 
 } // namespace
 
-void requireSafeOutput(const std::string& output, const std::vector<std::string>& inputs) {
+void requireRising(double from, double to) {
+    if (to < from) {
+        throw UsageError("--to lies below --from");
+    }
+}
+
+Job::Job(std::string title, Outputs outputs, std::vector<std::string> inputs)
+    : outputs_(std::move(outputs)), files_(std::move(inputs)), report_(std::move(title)) {
+    for (const std::string& output : {outputs_.csv, outputs_.report, outputs_.plot}) {
+        claim(output);
+    }
+}
+
+void Job::claim(const std::string& output) {
     if (output.empty()) {
         return;
     }
@@ -26,22 +39,14 @@ void requireSafeOutput(const std::string& output, const std::vector<std::string>
         const std::filesystem::path whole = weakly_canonical(absolute(path), error);
         return error ? path : whole;
     };
-    for (const std::string& input : inputs) {
-        if (!input.empty() && resolved(input) == resolved(output)) {
+    for (const std::string& file : files_) {
+        if (!file.empty() && resolved(file) == resolved(output)) {
             throw UsageError(
                 output + " is named twice; writing it would overwrite an input or another result");
         }
     }
     requireWritable(output);
-}
-
-Job::Job(std::string title, Outputs outputs, const std::vector<std::string>& inputs)
-    : outputs_(std::move(outputs)), report_(std::move(title)) {
-    std::vector<std::string> taken = inputs;
-    for (const std::string& output : {outputs_.csv, outputs_.report, outputs_.plot}) {
-        requireSafeOutput(output, taken);
-        taken.push_back(output);
-    }
+    files_.push_back(output);
 }
 
 void Job::say(const std::string& text) {

@@ -22,14 +22,17 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// Throws if `output` cannot be written, or is one of the inputs.
-void requireSafeOutput(const std::string& output, const std::vector<std::string>& inputs);
+/// Throws UsageError unless --from and --to are in that order.
+void requireRising(double from, double to);
 
 /// Where a command puts what it finds: the summary on the terminal, the report and the CSV.
 class Job {
 public:
     /// Checks the outputs before any work is done.
-    Job(std::string title, Outputs outputs, const std::vector<std::string>& inputs);
+    Job(std::string title, Outputs outputs, std::vector<std::string> inputs);
+
+    /// Announces one more output. Throws if it cannot be written, or is an input or another output.
+    void claim(const std::string& output);
 
     /// These go to the terminal and into the report.
     void say(const std::string& text);
@@ -50,6 +53,7 @@ public:
 
 private:
     Outputs outputs_;
+    std::vector<std::string> files_; ///< the inputs, and the outputs claimed so far
     Report report_;
     std::set<std::string> warned_;
 };

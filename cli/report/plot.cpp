@@ -1,8 +1,9 @@
 #include "cli/report/plot.hpp"
 
-#include "cli/files/output_file.hpp"
 #include "cli/files/process.hpp"
+#include "cli/files/scratch_folder.hpp"
 #include "cli/report/html.hpp"
+#include "models/bounds.hpp"
 
 #include <fmt/core.h>
 
@@ -132,19 +133,17 @@ std::string styleOf(const Series& series, std::size_t index, bool onHeat) {
 
 /// Keeps a route's ends and a straight route clear of the frame.
 std::string marginsAround(const Plot& plot) {
-    std::array<double, 2> low{HUGE_VAL, HUGE_VAL};
-    std::array<double, 2> high{-HUGE_VAL, -HUGE_VAL};
+    Bounds bounds;
     for (const Series& series : plot.series) {
         for (std::size_t i = 0; i < series.x.size(); ++i) {
             if (std::isfinite(series.y[i])) {
-                low = {std::min(low[0], series.x[i]), std::min(low[1], series.y[i])};
-                high = {std::max(high[0], series.x[i]), std::max(high[1], series.y[i])};
+                bounds.include(Point{series.x[i], series.y[i]});
             }
         }
     }
-    const double margin = 0.15 * std::max(high[0] - low[0], high[1] - low[1]);
-    return fmt::format("set xrange [{}:{}]\nset yrange [{}:{}]\n", low[0] - margin,
-                       high[0] + margin, low[1] - margin, high[1] + margin);
+    const double margin = 0.15 * bounds.longerSide();
+    return fmt::format("set xrange [{}:{}]\nset yrange [{}:{}]\n", bounds.low.x - margin,
+                       bounds.high.x + margin, bounds.low.y - margin, bounds.high.y + margin);
 }
 
 } // namespace

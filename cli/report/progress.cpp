@@ -21,8 +21,11 @@ void Progress::update(std::string_view what, double share) {
     }
     const double spent = std::chrono::duration<double>(now - start_).count();
     const auto left = std::lround(spent * (1 - share) / share);
-    const std::string state =
-        fmt::format("{:3.0f} %, {}:{:02} left", 100 * share, left / 60, left % 60);
+    std::string state = fmt::format("{:3.0f} %", 100 * share);
+    // Before that, the start-up would be taken for the pace.
+    if (share >= 0.02) {
+        state += fmt::format(", {}:{:02} left", left / 60, left % 60);
+    }
     if (isatty(STDERR_FILENO) != 0) {
         constexpr std::size_t width = 30;
         const std::string bar(static_cast<std::size_t>(std::min(share, 1.0) * width), '#');

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/files/output_file.hpp"
+#include "cli/files/scratch_folder.hpp"
 #include "cli/spice/statements.hpp"
 
 #include <memory>

@@ -1,5 +1,6 @@
 #include "cli/spice/session.hpp"
 
+#include "cli/files/numbers.hpp"
 #include "cli/files/text.hpp"
 #include "models/input_error.hpp"
 

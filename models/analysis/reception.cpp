@@ -1,5 +1,7 @@
 #include "models/analysis/reception.hpp"
 
+#include "models/bounds.hpp"
+
 namespace fieldline {
 namespace {
 
@@ -43,7 +45,7 @@ void Reception::add(const Layout& layout, Slab slab, const Pickup& pickup) {
     for (const Conductor& conductor : layout.conductors) {
         const std::size_t shape =
             slabIndex(slab, {layout.permittivity, conductor.height, conductor.height});
-        for (const Piece& piece : layout.route.pieces()) {
+        for (const Piece& piece : layout.pieces()) {
             const Point shift = conductor.offset * leftOf(piece.direction);
             const double from = layout.riser + piece.position;
             elements_.push_back({piece.start + shift, piece.end() + shift, piece.direction,
@@ -120,19 +122,16 @@ Polarised Reception::from(double theta, double phi) const {
 }
 
 double Reception::electricalRadius() const {
-    Point low{HUGE_VAL, HUGE_VAL};
-    Point high{-HUGE_VAL, -HUGE_VAL};
+    Bounds bounds;
     for (const Element& element : elements_) {
-        for (const Point place : {element.start, element.end}) {
-            low = {std::min(low.x, place.x), std::min(low.y, place.y)};
-            high = {std::max(high.x, place.x), std::max(high.y, place.y)};
-        }
+        bounds.include(element.start);
+        bounds.include(element.end);
     }
     double height = 0;
     for (const SlabShape& shape : slabs_) {
         height = std::max(height, shape.thickness * std::sqrt(shape.permittivity));
     }
-    return elements_.empty() ? 0 : omega_ / lightSpeed * (norm(high - low) / 2 + height);
+    return elements_.empty() ? 0 : omega_ / lightSpeed * (norm(bounds.size()) / 2 + height);
 }
 
 } // namespace fieldline

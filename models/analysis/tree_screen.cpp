@@ -1,5 +1,7 @@
 #include "models/analysis/tree_screen.hpp"
 
+#include "models/bounds.hpp"
+
 namespace fieldline {
 namespace {
 
@@ -121,19 +123,15 @@ double greatestOf(const Patterns& response) {
 
 std::vector<double> screenLoads(const LineTree& tree, const TreeSolver& solver, int face) {
     constexpr double gain = 1e4; // keeps fourth powers of microvolts within single precision
-    Point low{HUGE_VAL, HUGE_VAL};
-    Point high{-HUGE_VAL, -HUGE_VAL};
+    Bounds bounds;
     for (const LineTree::Line& line : tree.lines) {
         if (line.face == face) {
-            for (const Point corner : line.layout.route.corners()) {
-                low = {std::min(low.x, corner.x), std::min(low.y, corner.y)};
-                high = {std::max(high.x, corner.x), std::max(high.y, corner.y)};
-            }
+            bounds.include(line.layout.route.corners());
         }
     }
     const double wavenumber = solver.omega() / lightSpeed;
-    const Fan fan = fanFor(wavenumber * norm(high - low) / 2);
-    LinePatterns patterns(fan, 0.5 * (low + high), wavenumber);
+    const Fan fan = fanFor(wavenumber * norm(bounds.size()) / 2);
+    LinePatterns patterns(fan, bounds.centre(), wavenumber);
     std::vector<std::vector<TreeSolver::Waves>> waves(tree.loads.size());
     for (std::size_t load = 0; load < waves.size(); ++load) {
         waves[load] = solver.waves(load);

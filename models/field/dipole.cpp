@@ -67,7 +67,7 @@ public:
         const double deepestImage =
             probe_.position.z() + (layout_.permittivity > 1 ? 13 : 1) * surface_;
         for (const Conductor& conductor : layout_.conductors) {
-            for (const Piece& piece : layout_.route.pieces()) {
+            for (const Piece& piece : layout_.pieces()) {
                 const auto [along, aside, above] = bearing(probe_.position, piece, conductor);
                 const double half = conductor.width / 2;
                 const double nearest =
@@ -77,6 +77,12 @@ public:
                 arrival.first = std::min(arrival.first, nearest / lightSpeed);
                 arrival.last = std::max(arrival.last, farthest / lightSpeed);
             }
+        }
+        for (const RiserPoint& point : riserPoints(layout_)) {
+            const double aside = norm(point.foot - foot_);
+            const double above = std::max(probe_.position.z() - point.height, 0.0);
+            arrival.first = std::min(arrival.first, std::hypot(aside, above) / lightSpeed);
+            arrival.last = std::max(arrival.last, std::hypot(aside, deepestImage) / lightSpeed);
         }
         return arrival;
     }
@@ -154,7 +160,7 @@ std::vector<LinePoint> linePoints(const Vector3& position, const Layout& layout,
     Index index = 0;
     for (const Conductor& conductor : layout.conductors) {
         const double half = conductor.width / 2;
-        for (const Piece& piece : layout.route.pieces()) {
+        for (const Piece& piece : layout.pieces()) {
             const Bearing probe = bearing(position, piece, conductor);
             const Point left = leftOf(piece.direction);
             const double clear = std::hypot(outside(probe.aside, -half, half), probe.above);

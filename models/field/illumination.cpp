@@ -4,6 +4,14 @@
 
 namespace fieldline {
 
+std::vector<Layout> splitAtRisers(const Layout& layout) {
+    std::vector<Layout> parts(3, layout);
+    parts[0].riser = 0;
+    parts[1].part = Layout::Part::nearRiser;
+    parts[2].part = Layout::Part::farRiser;
+    return parts;
+}
+
 std::vector<RiserPoint> riserPoints(const Layout& layout) {
     std::vector<RiserPoint> points;
     if (layout.riser == 0) {
@@ -19,8 +27,12 @@ std::vector<RiserPoint> riserPoints(const Layout& layout) {
             const double height = gauss.place * conductor.height;
             const double along = gauss.place * layout.riser;
             const double weight = gauss.weight * layout.riser;
-            points.push_back({index, nearFoot, height, along, weight});
-            points.push_back({index, farFoot, height, layout.lineLength() - along, weight});
+            if (layout.part != Layout::Part::farRiser) {
+                points.push_back({index, nearFoot, height, along, weight});
+            }
+            if (layout.part != Layout::Part::nearRiser) {
+                points.push_back({index, farFoot, height, layout.lineLength() - along, weight});
+            }
         }
         ++index;
     }

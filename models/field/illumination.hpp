@@ -3,20 +3,36 @@
 #include "models/route.hpp"
 #include "models/section/cross_section.hpp"
 
+#include <span>
 #include <vector>
 
 namespace fieldline {
 
 /// The conductors as a field meets them.
 struct Layout {
+    /// All of the line, or one vertical end as a line of its own.
+    enum class Part { whole, nearRiser, farRiser };
+
     Route route;
     std::vector<Conductor> conductors;
     double permittivity = 1;
     double riser = 0; ///< the line length that each vertical end adds
     double cover = 0; ///< substrate above the highest conductor's underside
 
-    [[nodiscard]] double lineLength() const { return route.length() + 2 * riser; }
+    Part part = Part::whole;
+
+    [[nodiscard]] double lineLength() const {
+        return part == Part::whole ? route.length() + 2 * riser : riser;
+    }
+
+    /// The horizontal pieces of this part.
+    [[nodiscard]] std::span<const Piece> pieces() const {
+        return std::span(route.pieces()).first(part == Part::whole ? route.pieces().size() : 0);
+    }
 };
+
+/// The route without its risers, then the near riser and the far one.
+std::vector<Layout> splitAtRisers(const Layout& layout);
 
 /// What a unit field puts on a stretch of one conductor, spread evenly over it:
 ///     dV/dx + Z I = jw flux / length,    dI/dx + Y V = -Y potential / length,
@@ -62,7 +78,7 @@ struct RiserPoint {
     double weight = 0;   ///< m of line
 };
 
-/// The points of both risers of every conductor; none where risers do not count.
+/// The points of the risers of every conductor; none where risers do not count.
 std::vector<RiserPoint> riserPoints(const Layout& layout);
 
 } // namespace fieldline

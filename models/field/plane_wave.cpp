@@ -34,7 +34,7 @@ public:
         Index index = 0;
         for (const Conductor& conductor : layout_.conductors) {
             const SlabFactor slab = slabFactor(omega, conductor.height, conductor.height);
-            for (const Piece& piece : layout_.route.pieces()) {
+            for (const Piece& piece : layout_.pieces()) {
                 const Point left = leftOf(piece.direction);
                 const Point shift = conductor.offset * left;
                 const Complex across = tm * slab.tm * dot(heading_, piece.direction) -

@@ -26,4 +26,8 @@ struct Network {
 Network singleSpan(std::shared_ptr<const UniformLine> line,
                    std::shared_ptr<const Illumination> illumination);
 
+/// Puts one more line before each end of a single span. The span stays the first.
+void addEnds(Network& network, const std::shared_ptr<const UniformLine>& end,
+             std::shared_ptr<const Illumination> onNear, std::shared_ptr<const Illumination> onFar);
+
 } // namespace fieldline

@@ -9,6 +9,9 @@ class UniformLine {
 public:
     UniformLine(LineLaw law, double length);
 
+    /// Bare wires in air at these heights, whose two ends radiate. Mode 0 is the one that does.
+    static UniformLine radiating(LineLaw law, double length, const Vector& heights);
+
     [[nodiscard]] const LineLaw& law() const { return law_; }
 
     [[nodiscard]] const Modes& modes() const { return modes_; }
@@ -19,18 +22,24 @@ public:
 
     [[nodiscard]] Vector delays() const { return modes_.slowness * length_; }
 
-    [[nodiscard]] bool isIdeal() const { return !law_.loss && !law_.dispersion; }
+    /// s. Radiation leaves cos(omega blur) of mode 0's wave at each transit.
+    [[nodiscard]] double blur() const { return blur_; }
+
+    [[nodiscard]] bool isIdeal() const { return !law_.loss && !law_.dispersion && blur_ == 0; }
 
     /// Z and Y in the basis of the lossless modes.
     [[nodiscard]] PerMetre modalPerMetre(double omega) const;
 
-    /// The same line with no dispersion.
+    /// The same line, in the same modes, with no dispersion and no radiation.
     [[nodiscard]] UniformLine withoutDispersion() const;
 
 private:
+    void alignWithLoss(Index first);
+
     LineLaw law_;
     Modes modes_;
     double length_;
+    double blur_ = 0;
 };
 
 } // namespace fieldline

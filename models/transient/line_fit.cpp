@@ -32,8 +32,9 @@ void addDamping(LineFit& fit, std::size_t pole, double amount) {
     residue.bottomLeftCorner(size, size).diagonal().array() -= amount / 2;
 }
 
-/// Where the fit would gain energy, by no more than its own error, this adds as much loss.
-void makePassive(LineFit& fit) {
+/// Where the fit would gain energy, by no more than its own error, this adds as much loss. False if
+/// that does not mend it.
+bool makePassive(LineFit& fit) {
     constexpr double roundOff = 1e-12;
     const auto grid = logSpaced(fit.poles.front() / 10, fit.poles.back() * 30, 40);
     for (int round = 0; round < 20; ++round) {
@@ -42,6 +43,9 @@ void makePassive(LineFit& fit) {
             const auto scattering = fit.scattering(omega);
             const double excess =
                 std::max(largestGain(scattering.even), largestGain(scattering.odd)) - 1;
+            if (!(excess < 10)) {
+                return false;
+            }
             if (excess > roundOff) {
                 const auto above = std::ranges::upper_bound(fit.poles, omega);
                 const auto pole = std::max<std::ptrdiff_t>(above - fit.poles.begin() - 1, 0);
@@ -51,10 +55,10 @@ void makePassive(LineFit& fit) {
             }
         }
         if (passive) {
-            return;
+            return true;
         }
     }
-    throw InputError("its loss has no passive fit for a transient; split it into shorter lines");
+    return false;
 }
 
 void measureError(const UniformLine& line, LineFit& fit) {
@@ -92,10 +96,12 @@ LineFit fitOnGrid(const UniformLine& line, PoleGrid grid) {
     if (line.law().dispersion) {
         addDispersion(line, fit);
     }
-    if (line.law().loss) {
-        makePassive(fit);
+    if (line.blur() > 0) {
+        addBlur(fit.transits.front(), line.blur());
     }
-    if (!line.isIdeal()) {
+    if (line.law().loss && !makePassive(fit)) {
+        fit.error = HUGE_VAL;
+    } else if (!line.isIdeal()) {
         measureError(line, fit);
     }
     return fit;
@@ -141,6 +147,10 @@ LineFit fitLine(const UniformLine& line) {
         if (larger.error < 0.8 * best.error) {
             best = std::move(larger);
         }
+    }
+    if (best.error == HUGE_VAL) {
+        throw InputError(
+            "its loss has no passive fit for a transient; split it into shorter lines");
     }
     return best;
 }

@@ -103,9 +103,15 @@ Complex Transit::response(double omega) const {
     for (const AllPass& filter : filters) {
         const Complex poles(square(filter.omega) - square(omega),
                             2 * filter.damping * filter.omega * omega);
-        response *= std::conj(poles) / poles;
+        response *= 1 - filter.share + filter.share * std::conj(poles) / poles;
     }
     return response;
+}
+
+// The all-pass is Bessel's for a delay of twice the blur.
+void addBlur(Transit& transit, double blur) {
+    transit.delay -= blur;
+    transit.filters.push_back({std::numbers::sqrt3 / blur, std::numbers::sqrt3 / 2, 0.5});
 }
 
 Transit fitTransit(double delay, const std::function<double(double)>& extraPhase, double band) {

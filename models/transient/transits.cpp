@@ -8,11 +8,11 @@ void Transits::Filter::open(const Step& step, Pair& known, double& gain) {
         turn_ = shape_.omega / step.rate();
         scale_ = 1 / (1 + turn_ * (2 * shape_.damping + turn_));
     }
-    const double through = 1 - 4 * shape_.damping * turn_ * scale_;
+    const double through = 1 - depth_ * turn_ * scale_;
     for (std::size_t i = 0; i < 2; ++i) {
         knownX_[i] = x_[i] + lead_ * slopeX_[i];
         knownV_[i] = (v_[i] + lead_ * slopeV_[i] - turn_ * knownX_[i]) * scale_;
-        known[i] = through * known[i] - 4 * shape_.damping * knownV_[i];
+        known[i] = through * known[i] - depth_ * knownV_[i];
     }
     gain *= through;
 }
@@ -25,7 +25,7 @@ void Transits::Filter::accept(const Step& step, Pair& values) {
         slopeV_[i] = (v - v_[i]) * step.reach[0];
         x_[i] = x;
         v_[i] = v;
-        values[i] -= 4 * shape_.damping * v;
+        values[i] -= depth_ * v;
     }
 }
 

@@ -17,12 +17,13 @@ public:
     void accept(const Step& step, const double* inputs);
 
 private:
-    /// An all-pass as input - 4 damping v, with x' = w v and v' = w (input - x - 2 damping v).
+    /// An AllPass as input - depth v, with x' = w v and v' = w (input - x - 2 damping v).
     class Filter {
     public:
         using Pair = std::array<double, 2>;
 
-        Filter(AllPass shape, Pair resting) : shape_(shape), x_(resting) {}
+        Filter(AllPass shape, Pair resting)
+            : shape_(shape), depth_(4 * shape.damping * shape.share), x_(resting) {}
 
         /// Turns `known` and `gain` of the input into those of the output.
         void open(const Step& step, Pair& known, double& gain);
@@ -32,6 +33,7 @@ private:
 
     private:
         AllPass shape_;
+        double depth_;
         double lead_ = 0;
         double turn_ = 0; ///< w over the step's rate
         double scale_ = 0;

@@ -3,6 +3,7 @@
 #include "models/input_error.hpp"
 #include "models/line/tem_cell.hpp"
 #include "models/line/wire_bends.hpp"
+#include "models/line/wire_risers.hpp"
 #include "plugin/cards/read_route.hpp"
 
 #include <numeric>
@@ -22,11 +23,8 @@ double readRiser(const Card& card) {
     return std::accumulate(heights.begin(), heights.end(), 0.0) / double(heights.size());
 }
 
-/// Bends count along with the risers, so that a wire without them may be split anywhere. The modes
-/// of a bundle would each need a length of their own.
-bool bendsCount(const Card& card, const Device& device) {
-    return card.has("radius") && !card.has("lid") && device.layout.riser > 0 &&
-           device.section.size() == 1;
+bool hasOpenRisers(const Card& card, const Device& device) {
+    return card.has("radius") && !card.has("lid") && device.layout.riser > 0;
 }
 
 std::optional<CellDimensions> readCellDimensions(const Card& card) {
@@ -43,6 +41,20 @@ std::optional<CellDimensions> readCellDimensions(const Card& card) {
 }
 
 } // namespace
+
+std::shared_ptr<const UniformLine> DeviceReader::Solved::lineOf(double length, bool radiates) {
+    std::erase_if(lines, [](const auto& entry) { return entry.second.expired(); });
+    std::shared_ptr<const UniformLine> line = lines[length].lock();
+    if (!line) {
+        Vector heights(section.size());
+        std::ranges::transform(section.conductors, heights.begin(), &Conductor::electricHeight);
+        line = std::make_shared<UniformLine>(
+            radiates ? UniformLine::radiating(lineLaw(section), length, heights)
+                     : UniformLine(lineLaw(section), length));
+        lines[length] = line;
+    }
+    return line;
+}
 
 DeviceReader::Solved& DeviceReader::solved(const Card& card, Index conductors) {
     Card sectionOnly = card;
@@ -83,21 +95,29 @@ Device DeviceReader::read(const Card& card, Index conductors) {
     }
     device.field = readField(card, device.warnings);
     device.delay = card.numberIfGiven("delay");
-    if (bendsCount(card, device)) {
+    // Bends count along with the risers, so that a wire without them may be split anywhere. The
+    // modes of a bundle would each need a length of their own.
+    if (hasOpenRisers(card, device) && section.size() == 1) {
         device.layout.route = cutBends(route, section.conductors.front());
     }
-
-    std::erase_if(known.lines, [](const auto& entry) { return entry.second.expired(); });
-    const double length = device.layout.lineLength();
-    std::shared_ptr<const UniformLine> line = known.lines[length].lock();
-    if (!line) {
-        line = std::make_shared<UniformLine>(lineLaw(section), length);
-        known.lines[length] = line;
+    if (!hasOpenRisers(card, device) && card.has("endeffects") && card.flag("endeffects")) {
+        card.forbid({"endeffects"}, "needs wires with risers and no lid");
     }
-    const auto onLayout = [&](const auto& field) {
-        return illuminate(field, device.layout);
+    const bool endEffects = hasOpenRisers(card, device) && card.flag("endeffects");
+    device.parts = endEffects ? splitAtRisers(device.layout) : std::vector{device.layout};
+    const auto fieldOn = [&](const Layout& part) {
+        return std::visit([&](const auto& field) { return illuminate(field, part); },
+                          *device.field);
     };
-    device.network = singleSpan(line, std::visit(onLayout, *device.field));
+    device.network = singleSpan(known.lineOf(device.parts[0].lineLength(), endEffects),
+                                fieldOn(device.parts[0]));
+    if (endEffects) {
+        const double length = device.layout.riser;
+        if (!known.riser) {
+            known.riser = std::make_shared<UniformLine>(lineLaw(riserSection(section)), length);
+        }
+        addEnds(device.network, known.riser, fieldOn(device.parts[1]), fieldOn(device.parts[2]));
+    }
     return device;
 }
 

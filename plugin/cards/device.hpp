@@ -16,6 +16,7 @@ struct Device {
     std::optional<double> delay;
     std::optional<CellDimensions> cell;
     Network network;
+    std::vector<Layout> parts; ///< what `field` meets of each span
     Warnings warnings;
 };
 
@@ -31,6 +32,9 @@ private:
         Warnings warnings;
         /// One line for each length, so that equal lines share their fit as well.
         std::map<double, std::weak_ptr<const UniformLine>> lines;
+        std::shared_ptr<const UniformLine> riser; ///< made when it is first needed
+
+        std::shared_ptr<const UniformLine> lineOf(double length, bool radiates);
     };
 
     Solved& solved(const Card& card, Index conductors);

@@ -61,6 +61,8 @@ Table lossParameters(ValueType each) {
 Table fieldParameters() {
     return {
         {"risers", flag, any, "", "", "Count the vertical ends as line; true for wires"},
+        {"endeffects", flag, any, "", "true",
+         "Let a wire's risers have their own impedance, and radiate"},
         {"source", text, any, "", "plane", "plane, tem, edipole or hdipole"},
         {"theta", number, any, "deg", "90", "Plane wave: 0 from above, 90 grazing"},
         {"phi", number, any, "deg", "0", "Direction of travel, from +x towards +y"},

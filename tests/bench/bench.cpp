@@ -1,5 +1,6 @@
 #include "tests/bench/bench.hpp"
 
+#include "cli/files/numbers.hpp"
 #include "cli/files/text.hpp"
 
 #include <fmt/format.h>

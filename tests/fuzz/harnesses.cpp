@@ -2,6 +2,7 @@
 // Any other exception is a finding, and so is a result that breaks what its header promises.
 #include "cli/board/kicad_reader.hpp"
 #include "cli/files/measurements.hpp"
+#include "cli/files/numbers.hpp"
 #include "cli/files/text.hpp"
 #include "cli/files/text_file.hpp"
 #include "cli/files/touchstone.hpp"

@@ -33,16 +33,17 @@ public:
 
     [[nodiscard]] Registration registerWith(const HostLayout& layout) const {
         const int count = *call<int*>("CMdevNum");
-        const std::span descriptors(call<char**>("CMdevs"), count);
+        const std::span descriptors(call<void**>("CMdevs"), count);
         const std::array sizes{&layout.instanceSize, &layout.modelSize};
-        for (char* const descriptor : descriptors) {
+        for (void* const descriptor : descriptors) {
             if (layout.sizesOffset > 0) {
-                std::memcpy(descriptor + layout.sizesOffset, sizes.data(), sizeof(sizes));
+                std::memcpy(static_cast<char*>(descriptor) + layout.sizesOffset, sizes.data(),
+                            sizeof(sizes));
             }
         }
         Registration registration{.errors = errorsOfLastCall()};
-        for (char* const descriptor : descriptors) {
-            registration.models.emplace_back(*reinterpret_cast<const char**>(descriptor));
+        for (void* const descriptor : descriptors) {
+            registration.models.emplace_back(*static_cast<const char**>(descriptor));
         }
         return registration;
     }
@@ -58,7 +59,7 @@ private:
         const int before = dup(STDERR_FILENO);
         const int file = open(path.c_str(), O_WRONLY);
         dup2(file, STDERR_FILENO);
-        call<void*>("CMgetCoreItfPtr");
+        call<void* const**>("CMgetCoreItfPtr");
         dup2(before, STDERR_FILENO);
         close(file);
         close(before);

@@ -149,9 +149,10 @@ BOOST_AUTO_TEST_CASE(nothing_grows_in_a_million_steps_with_open_and_shorted_ends
     resistive.g.setZero();
     resistive.rs.setZero();
     const std::string strips = ".model m fl_mtl(len=0.1 w=[1m] offset=[0 1.5m] h=[0.8m] er=4.4)\n";
+    const std::string wires = ".model m fl_mtl(len=0.1 radius=[0.3m] offset=[0 3m] h=[5m])\n";
     for (const std::string& model :
          {dice.bundle(2, false).mtlModel("m"), dice.bundle(2, true).mtlModel("m"),
-          resistive.mtlModel("m"), strips}) {
+          resistive.mtlModel("m"), strips, wires}) {
         const Result result =
             simulate("Bfield field 0 v=1k*exp(-(time-3n)*(time-3n)/1e-18)\n.save far1\n"
                      "A1 field [0 near2] [far1 far2] m\n" +

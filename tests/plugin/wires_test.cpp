@@ -27,10 +27,10 @@ BOOST_AUTO_TEST_CASE(open_shorted_and_matched_risers_are_the_closed_form) {
     const std::array ends{1e-3, impedance, 1e9};
     for (const double near : ends) {
         for (const double far : ends) {
-            const Result result = simulate(
-                fieldOfOne + resistiveEnds({near, far}) +
-                    "A1 field near1 far1 m\n.model m fl_taylor(len=0.5 h=20m radius=0.1m)\n",
-                "ac lin 3 30meg 930meg");
+            const Result result = simulate(fieldOfOne + resistiveEnds({near, far}) +
+                                               "A1 field near1 far1 m\n.model m fl_taylor(len=0.5 "
+                                               "h=20m radius=0.1m endeffects=false)\n",
+                                           "ac lin 3 30meg 930meg");
             for (std::size_t i = 0; i < result.axis()->real.size(); ++i) {
                 const Complex gamma(0, 2 * pi * result.axis()->real[i] / lightSpeed);
                 const Complex toOwnEnd = (1.0 - std::exp(-gamma * h)) / gamma;
@@ -52,6 +52,64 @@ BOOST_AUTO_TEST_CASE(open_shorted_and_matched_risers_are_the_closed_form) {
             }
         }
     }
+}
+
+// Shorted, a short line is its inductance, and open its capacitance.
+BOOST_AUTO_TEST_CASE(a_riser_has_schelkunoffs_impedance) {
+    constexpr double h = 20e-3;
+    const double shape = std::log(2 * h / 0.01e-3);
+    const Complex s(0, 2 * pi * 1e5);
+    const auto impedanceWith = [](const std::string& far) {
+        const std::string cards = "I1 0 near dc 0 ac 1\nA1 0 near " + far +
+                                  " m\n.model m fl_taylor(len=40m h=20m radius=0.01m)\n";
+        return trace(simulate(cards, "ac lin 1 100k 100k"), "near").at(0);
+    };
+    BOOST_TEST(
+        closeTo(impedanceWith("0"), s * mu0 / (2 * pi) * 2.0 * h * (shape + shape - 1), 1e-4));
+    BOOST_TEST(closeTo(1.0 / impedanceWith("far"),
+                       s * 2.0 * pi * epsilon0 * 2.0 * h * (1 / shape + 1 / (shape - 1)), 1e-4));
+}
+
+// Over the ground, a wave of RMS current I radiates eta0/pi (kh)^2 I^2 from a long line.
+BOOST_AUTO_TEST_CASE(a_matched_wire_loses_what_its_ends_radiate) {
+    constexpr double h = 20e-3;
+    const double impedance = eta0 / (2 * pi) * std::acosh(h / 0.5e-3);
+    const Result result = simulate(
+        fmt::format("V1 source 0 dc 0 ac 2\nR1 source near {0}\nR2 far 0 {0}\nA1 0 near far m\n"
+                    ".model m fl_taylor(len=5 h=20m radius=0.5m)\n",
+                    impedance),
+        "ac lin 1 150meg 150meg");
+    const double lost =
+        1 - std::norm(trace(result, "near").at(0) - 1.0) - std::norm(trace(result, "far").at(0));
+    BOOST_TEST(
+        closeTo(lost, eta0 / pi * square(2 * pi * 150e6 / lightSpeed * h) / impedance, 0.03));
+}
+
+BOOST_AUTO_TEST_CASE(wires_with_their_ends_are_the_same_in_ac_and_tran) {
+    for (const char* wires :
+         {"h=[20m] radius=[0.5m] offset=[0 8m] theta=50 phi=30 psi=40",
+          "h=[3m 9m] radius=[2m 1m] sigma=58meg theta=0",
+          R"(h=[9m] radius=[1m] offset=[0 3m] source="edipole" at=[0 20m 30m])"}) {
+        load(fieldOfOne + resistiveEnds({50, 300, 600, 100}) +
+             fmt::format(
+                 "A1 field [near1 near2] [far1 far2] m\n.model m fl_mtl(len=0.2 delay=1n {})\n",
+                 wires));
+        const Result ac = Session::get().analyse("ac lin 1 400meg 400meg");
+        for (const char* analysis : {"tran 10p 60n", "tran 10p 60n uic"}) {
+            const Result tran = Session::get().analyse(analysis);
+            for (const char* end : {"near2", "far1"}) {
+                BOOST_TEST(closeTo(steadyPhasor(tran, end, 4e8), trace(ac, end).at(0), 5e-3),
+                           wires << ", " << end);
+            }
+        }
+        BOOST_TEST(Session::get().transcript().warnings().empty());
+    }
+}
+
+BOOST_AUTO_TEST_CASE(end_effects_are_refused_where_they_cannot_count) {
+    BOOST_TEST(mentions(
+        failureOf("A1 0 near far m\n" + loads + wire("m", "len=1 risers=false endeffects=true")),
+        "model m: endeffects=true needs wires with risers"));
 }
 
 BOOST_AUTO_TEST_CASE(a_bent_wire_is_the_same_reversed_or_with_points_on_its_straight_runs) {
@@ -81,7 +139,7 @@ BOOST_AUTO_TEST_CASE(a_bend_with_long_arms_saves_the_length_of_the_closed_form) 
     for (const double turn : {pi / 6, pi / 3, pi / 2}) {
         const Result result = simulate(
             fmt::format("V1 near 0 dc 0 ac 1\nR1 far 0 {}\nA1 0 near far m\n.model m fl_taylor({} "
-                        "h=10m radius=0.2m)\n",
+                        "h=10m radius=0.2m endeffects=false)\n",
                         eta0 / (2 * pi) * shape,
                         pathText({{-3, 0}, {0, 0}, {3 * std::cos(turn), 3 * std::sin(turn)}})),
             "ac lin 1 10meg 10meg");

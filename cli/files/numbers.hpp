@@ -1,0 +1,15 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace fieldline {
+
+/// A whole text as one finite number, with a decimal point.
+std::optional<double> plainNumber(std::string_view text);
+
+/// A number with an optional SPICE suffix and unit: 1.5m, 1.5mm, 80meg, 80MHz. As in SPICE, m is
+/// milli, but a frequency reads M and MHz as mega.
+std::optional<double> quantity(std::string_view text, std::string_view unit);
+
+} // namespace fieldline
