@@ -37,7 +37,7 @@ Instance::Instance(const abi::Instance& hosted, const Card& card, DeviceStore& s
       card_(card.serialise()), field_{0, 0, "0", "0"} {
     auto ports = matrix.portsOf(hosted, kind_);
     device_ = store.device(card, conductorCount(ports));
-    gauged_ = {ports[0][0].positive, ports[0][0].negative};
+    drivingNode_ = {ports[0][0].positive, ports[0][0].negative};
     if (device_->field) {
         field_ = ports[0][0];
         ports.erase(ports.begin());
@@ -68,8 +68,7 @@ Instance::Instance(const abi::Instance& hosted, const Card& card, DeviceStore& s
     const NodeRows field = isLit() ? NodeRows{field_.positive, field_.negative} : NodeRows{};
     for (const Span& span : network.spans) {
         const Index size = span.line->size();
-        spans_.push_back(
-            {nullptr, SpanStamp(span, nodes, field, {row, row + size}, matrix), &span});
+        spans_.push_back({SpanStamp(span, nodes, field, {row, row + size}, matrix), &span});
         row += size;
     }
 }
@@ -121,7 +120,7 @@ void Instance::loadStatic(double* rightHandSide) {
         if (wired.atDc.size() == 0) {
             wired.atDc = staticCompanion(wired);
         }
-        wired.stamp.load(wired.atDc.data(), rightHandSide);
+        wired.stamp.list().load(wired.atDc.data(), rightHandSide);
     }
 }
 
@@ -150,76 +149,15 @@ void Instance::inject(Index row, double* rightHandSide) const {
 }
 
 void Instance::rest(const double* solution) {
-    fieldWasSolved_ = solution != nullptr;
-    gauge_ = FrequencyGauge(fieldWasSolved_ ? gauged_.voltage(solution) : 0);
-    static constexpr std::array<double, 2 * (mostConductors + 1)> uncharged{};
+    restingDrive_ =
+        solution != nullptr ? std::optional(drivingNode_.voltage(solution)) : std::nullopt;
     for (WiredSpan& wired : spans_) {
-        wired.inTime.reset();
-        wired.resting =
-            fieldWasSolved_ ? wired.stamp.read(solution) : TerminalState{uncharged.data()};
+        wired.restingGivens.setZero(2 * wired.span->line->size());
+        wired.restingField =
+            solution != nullptr
+                ? wired.stamp.rows().read(solution, wired.restingGivens.data()).field
+                : 0;
     }
-}
-
-FitQuality Instance::startTransient(DeviceStore& store, const StepRules& rules, double delay,
-                                    Timeline& timeline) {
-    FitQuality quality;
-    for (WiredSpan& wired : spans_) {
-        const LineFit& fit = store.fit(wired.span->line);
-        std::shared_ptr<const FieldKernel> kernel;
-        if (isLit()) {
-            kernel = store.kernel(*wired.span, delay, rules.longestStep);
-            quality.error = std::max(quality.error, kernel->error);
-            if (kernel->error > fitTolerance) {
-                quality.holdsUpTo = 0;
-            }
-        }
-        // Without an operating point, the field's first value is known only after the first step.
-        wired.waitingKernel = fieldWasSolved_ ? nullptr : std::exchange(kernel, nullptr);
-        wired.inTime = lineInTime(*wired.span->line, fit, kernel, rules, wired.resting, timeline);
-        quality.error = std::max(quality.error, fit.error);
-        quality.holdsUpTo = std::min(quality.holdsUpTo, fit.holdsUpTo);
-    }
-    return quality;
-}
-
-void Instance::open(std::optional<double> knownField) {
-    knownField_ = knownField;
-    for (WiredSpan& wired : spans_) {
-        wired.inTime->open(wired.stamp.companion());
-        if (knownField) {
-            wired.stamp.fixField(*knownField);
-        }
-    }
-}
-
-void Instance::loadStep(double* rightHandSide) const {
-    for (const WiredSpan& wired : spans_) {
-        wired.stamp.load(rightHandSide);
-    }
-}
-
-double Instance::review(const double* solution) {
-    driving_ = knownField_.value_or(gauged_.voltage(solution));
-    double retry = std::numeric_limits<double>::infinity();
-    for (WiredSpan& wired : spans_) {
-        TerminalState state = wired.stamp.read(solution);
-        state.field = knownField_.value_or(state.field);
-        retry = std::min(retry, wired.inTime->review(state));
-    }
-    return retry;
-}
-
-double Instance::accept(const Step& step) {
-    double next = std::numeric_limits<double>::infinity();
-    for (WiredSpan& wired : spans_) {
-        next = std::min(next, wired.inTime->accept());
-        if (wired.waitingKernel) {
-            wired.inTime->light(std::exchange(wired.waitingKernel, nullptr), driving_);
-            gauge_ = FrequencyGauge(driving_);
-        }
-    }
-    gauge_.accept(step, driving_);
-    return next;
 }
 
 } // namespace fieldline

@@ -21,13 +21,13 @@ std::vector<std::pair<int, double>> signedRows(const NodeRows& node) {
 
 SpanStamp::SpanStamp(const Span& span, const std::vector<NodeRows>& nodes, NodeRows field,
                      const std::vector<int>& currentRows, host::MatrixAccess& matrix)
-    : layout_{span.line->size()}, field_(field), values_(layout_.total() + 2 * layout_.size) {
+    : layout_{span.line->size()}, rows_{field, {}} {
     const LineLaw& law = span.line->law();
     for (Index i = 0; i < layout_.size; ++i) {
         const double admittance = std::sqrt(law.capacitance(i, i) / law.inductance(i, i));
-        conductors_.push_back({nodes[span.near[i]],
-                               nodes[span.far[i]],
-                               {currentRows[i], 0, unknownScale * admittance}});
+        rows_.conductors.push_back({nodes[span.near[i]],
+                                    nodes[span.far[i]],
+                                    {currentRows[i], 0, unknownScale * admittance}});
     }
     std::vector<host::MatrixAccess::Place> places;
     for (Index i = 0; i < layout_.size; ++i) {
@@ -45,24 +45,26 @@ void SpanStamp::addConductor(Index conductor, std::vector<host::MatrixAccess::Pl
         for (const auto& [row, rowSign] : signedRows(equation)) {
             for (const auto& [column, columnSign] : signedRows(unknown)) {
                 places.emplace_back(row, column);
-                entries_.push_back({nullptr, rowSign * columnSign * unknown.scale * factor, value});
+                list_.entries.push_back({nullptr, rowSign * columnSign * unknown.scale * factor,
+                                         static_cast<int>(value)});
             }
         }
     };
     const auto addSource = [&](const NodeRows& equation, double factor, Index side) {
-        add(equation, field_, factor, layout_.fieldGain(side) + conductor);
+        add(equation, rows_.field, factor, layout_.fieldGain(side) + conductor);
         for (const auto& [row, rowSign] : signedRows(equation)) {
-            sourceEntries_.push_back({row, -rowSign * factor, layout_.source(side) + conductor});
+            list_.sources.push_back(
+                {-rowSign * factor, row, static_cast<int>(layout_.source(side) + conductor)});
         }
     };
-    const NodeRows& current = conductors_[conductor].current;
+    const NodeRows& current = rows_.conductors[conductor].current;
     const double admittance = 1 / impedance(conductor);
-    for (const auto& [end, sign] : {std::pair{conductors_[conductor].near, 1.0},
-                                    std::pair{conductors_[conductor].far, -1.0}}) {
+    for (const auto& [end, sign] : {std::pair{rows_.conductors[conductor].near, 1.0},
+                                    std::pair{rows_.conductors[conductor].far, -1.0}}) {
         for (Index other = 0; other < layout_.size; ++other) {
-            add(end, conductors_[other].near, 0.5,
+            add(end, rows_.conductors[other].near, 0.5,
                 layout_.immittance(0) + conductor + other * layout_.size);
-            add(end, conductors_[other].far, 0.5,
+            add(end, rows_.conductors[other].far, 0.5,
                 layout_.immittance(0) + conductor + other * layout_.size);
         }
         add(end, current, sign / 2, layout_.one());
@@ -70,58 +72,32 @@ void SpanStamp::addConductor(Index conductor, std::vector<host::MatrixAccess::Pl
         addSource(end, 0.5, 0);
     }
     for (Index other = 0; other < layout_.size; ++other) {
-        add(current, conductors_[other].current, -admittance,
+        add(current, rows_.conductors[other].current, -admittance,
             layout_.immittance(1) + conductor + other * layout_.size);
     }
     addSource(current, -admittance, 1);
 }
 
 void SpanStamp::refreshElements() {
-    for (std::size_t i = 0; i < entries_.size(); ++i) {
-        entries_[i].element = *addresses_[i];
-    }
-}
-
-void SpanStamp::fixField(double field) {
-    for (Index i = 0; i < 2 * layout_.size; ++i) {
-        values_[layout_.source(0) + i] +=
-            field * std::exchange(values_[layout_.fieldGain(0) + i], 0);
-    }
-}
-
-void SpanStamp::load(const double* companion, double* rightHandSide) const {
-    for (const Entry& entry : entries_) {
-        *entry.element += entry.factor * companion[entry.value];
-    }
-    for (const SourceEntry& entry : sourceEntries_) {
-        rightHandSide[entry.row] += entry.factor * companion[entry.value];
+    for (std::size_t i = 0; i < list_.entries.size(); ++i) {
+        list_.entries[i].element = *addresses_[i];
     }
 }
 
 void SpanStamp::loadComplex(const ComplexVector& companion) const {
     // The host keeps an element's imaginary part right after its real part.
-    for (const Entry& entry : entries_) {
+    for (const StampList::Entry& entry : list_.entries) {
         entry.element[0] += entry.factor * companion(entry.value).real();
         entry.element[1] += entry.factor * companion(entry.value).imag();
     }
 }
 
 void SpanStamp::inject(Index row, double* rightHandSide) const {
-    for (const SourceEntry& entry : sourceEntries_) {
+    for (const StampList::Source& entry : list_.sources) {
         if (entry.value == layout_.source(0) + row) {
             rightHandSide[entry.row] += entry.factor;
         }
     }
-}
-
-TerminalState SpanStamp::read(const double* solution) {
-    double* const givens = &values_[layout_.total()];
-    for (Index i = 0; i < layout_.size; ++i) {
-        const ConductorRows& rows = conductors_[i];
-        givens[i] = rows.near.voltage(solution) + rows.far.voltage(solution);
-        givens[layout_.size + i] = rows.current.voltage(solution);
-    }
-    return {givens, field_.voltage(solution)};
 }
 
 } // namespace fieldline

@@ -28,13 +28,14 @@ std::string missInWords(const FitQuality& fit) {
 
 } // namespace
 
-TransientRun::TransientRun(const host::CircuitView& view, std::vector<Instance>& instances,
+TransientRun::TransientRun(const host::CircuitView& view, const std::vector<Instance>& instances,
                            DeviceStore& store, Reporter& reporter, const Steering& steering)
     : view_(view), instances_(instances), reporter_(reporter), steering_(steering),
       timeline_(view.longestStep()) {
     view.verifyTransient();
     const double common = commonDelay();
-    for (Instance& instance : instances) {
+    running_.reserve(instances.size());
+    for (const Instance& instance : instances) {
         try {
             start(instance, store, instance.device().delay.value_or(common));
         } catch (const InputError& error) {
@@ -61,7 +62,7 @@ double TransientRun::commonDelay() const {
     return common;
 }
 
-void TransientRun::start(Instance& instance, DeviceStore& store, double delay) {
+void TransientRun::start(const Instance& instance, DeviceStore& store, double delay) {
     if (instance.isLit()) {
         // The message gives six digits, and the value that it names must be accepted.
         const double least = leastDelay(instance);
@@ -81,7 +82,8 @@ void TransientRun::start(Instance& instance, DeviceStore& store, double delay) {
         }
     }
     const StepRules rules{view_.longestStep(), view_.relativeTolerance(), view_.voltageTolerance()};
-    const FitQuality fit = instance.startTransient(store, rules, delay, timeline_);
+    const FitQuality fit =
+        running_.emplace_back(instance, store, rules, delay, timeline_, stamps_, values_).quality();
     if (fit.error > fitTolerance) {
         reporter_.once(view_.caller(), Severity::warning, "fit",
                        aboutModel(instance.modelName(), missInWords(fit)));
@@ -97,25 +99,22 @@ void TransientRun::load() {
     }
     if (isNew) {
         timeline_.open(time);
+        for (std::size_t i = 0; i < running_.size(); ++i) {
+            const bool steered = steering_.waveform != nullptr && instances_[i].isLit();
+            running_[i].open(steered ? std::optional(steering_.waveform(steering_.user,
+                                                                        static_cast<int>(i), time))
+                                     : std::nullopt);
+        }
     }
     retry_.reset();
-    int index = 0;
-    for (Instance& instance : instances_) {
-        if (isNew && steering_.waveform != nullptr && instance.isLit()) {
-            instance.open(steering_.waveform(steering_.user, index, time));
-        } else if (isNew) {
-            instance.open(std::nullopt);
-        }
-        instance.loadStep(view_.rightHandSide());
-        ++index;
-    }
+    stamps_.load(values_.data(), view_.rightHandSide());
 }
 
 // The host asks twice about some steps, and not at all about others.
 double TransientRun::review() {
     if (!retry_) {
         double retry = std::numeric_limits<double>::infinity();
-        for (Instance& instance : instances_) {
+        for (InstanceInTime& instance : running_) {
             retry = std::min(retry, instance.review(view_.newestSolution()));
         }
         retry_ = retry;
@@ -125,7 +124,7 @@ double TransientRun::review() {
 
 void TransientRun::accept() {
     review();
-    for (Instance& instance : instances_) {
+    for (InstanceInTime& instance : running_) {
         view_.limitNextStep(instance.accept(timeline_.step()));
     }
     // The first point of a run with initial conditions is where the lines meet the circuit.
@@ -141,8 +140,9 @@ void TransientRun::accept() {
 }
 
 void TransientRun::warnAboutFrequencies() {
-    for (const Instance& instance : instances_) {
-        warnIfPastLimit(instance, instance.drivingFrequency(accepted_), view_.caller(), reporter_);
+    for (std::size_t i = 0; i < running_.size(); ++i) {
+        warnIfPastLimit(instances_[i], running_[i].drivingFrequency(accepted_), view_.caller(),
+                        reporter_);
     }
 }
 

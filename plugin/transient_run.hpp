@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugin/instance.hpp"
+#include "plugin/instance_in_time.hpp"
 #include "plugin/reporter.hpp"
 
 namespace fieldline {
@@ -9,7 +9,7 @@ namespace fieldline {
 class TransientRun {
 public:
     /// At the first time point after zero. Throws InputError if a given delay is too small.
-    TransientRun(const host::CircuitView& view, std::vector<Instance>& instances,
+    TransientRun(const host::CircuitView& view, const std::vector<Instance>& instances,
                  DeviceStore& store, Reporter& reporter, const Steering& steering);
 
     void load();
@@ -18,14 +18,17 @@ public:
 
 private:
     [[nodiscard]] double commonDelay() const;
-    void start(Instance& instance, DeviceStore& store, double delay);
+    void start(const Instance& instance, DeviceStore& store, double delay);
     void warnAboutFrequencies();
 
     const host::CircuitView& view_;
-    std::vector<Instance>& instances_;
+    const std::vector<Instance>& instances_;
     Reporter& reporter_;
     const Steering& steering_;
     Timeline timeline_;
+    StampList stamps_;
+    std::vector<double> values_;          ///< what `stamps_` reads
+    std::vector<InstanceInTime> running_; ///< one for each instance
     double accepted_ = 0;
     std::optional<double> retry_; ///< once the open step has been reviewed
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace fieldline {
 namespace {
@@ -12,8 +13,9 @@ constexpr double anyStep = std::numeric_limits<double>::infinity();
 } // namespace
 
 EdgeWatch::EdgeWatch(const StepRules& rules, std::span<const double> resting,
-                     std::size_t conductors, double longestDelay)
-    : rules_(rules), longestDelay_(longestDelay), swings_(conductors) {
+                     std::size_t conductors, double longestDelay, std::pmr::memory_resource* memory)
+    : rules_(rules), longestDelay_(longestDelay), swings_(conductors, memory), channels_(memory) {
+    channels_.reserve(resting.size());
     for (const double value : resting) {
         channels_.push_back({value, value});
     }
@@ -60,6 +62,14 @@ double EdgeWatch::stepFor(const Roughness& rough) const {
     return std::max(rough.size * std::cbrt(allowed / rough.error), shortestStep(time_));
 }
 
+// Crosstalk is the small difference of large waves, so a step across their corner cuts much more
+// off it than off them. A corner counts if its change of slope, over a whole step, comes to a
+// hundredth of the tolerance.
+bool EdgeWatch::hasSharpCorner(const Roughness& rough) const {
+    const double cut = 16 * rough.error / rough.size * rules_.longestStep;
+    return rough.startsAtCorner && cut > 0.01 * tolerance(swings_[rough.conductor]);
+}
+
 double EdgeWatch::review(const Step& step, std::span<const double> values) {
     reviewed_ = estimate(step, values);
     if (reviewed_.error <= 2 * reviewed_.tolerance) {
@@ -89,8 +99,13 @@ void EdgeWatch::accept(const Step& step, std::span<const double> values) {
         rough_.back().startsAtCorner = step.smoothPoints == 1;
     }
     time_ = step.time;
-    while (!rough_.empty() && rough_.front().start + rough_.front().size + longestDelay_ < time_) {
-        rough_.pop_front();
+    while (stale_ < rough_.size() && rough_[stale_].end() + longestDelay_ < time_) {
+        ++stale_;
+    }
+    // Waiting until half is stale keeps the cost of moving constant per step.
+    if (2 * stale_ > rough_.size()) {
+        rough_.erase(rough_.begin(),
+                     rough_.begin() + static_cast<std::ptrdiff_t>(std::exchange(stale_, 0)));
     }
 }
 
@@ -103,18 +118,21 @@ double EdgeWatch::nextStep(std::span<const double> delays) const {
     if (newest.start + 1.5 * newest.size > time_) {
         limit = std::min(limit, stepFor(newest));
     }
+    auto coming = rough_.end();
     for (const double delay : delays) {
-        auto rough = std::ranges::partition_point(rough_, [&](const Roughness& candidate) {
-            return candidate.start + candidate.size + delay <= time_;
-        });
-        for (; rough != rough_.end(); ++rough) {
+        const auto hasPassed = [&](const Roughness& rough) {
+            return rough.end() + delay <= time_;
+        };
+        if ((coming != rough_.end() && hasPassed(*coming)) ||
+            (coming != rough_.begin() && !hasPassed(coming[-1]))) {
+            coming = std::ranges::partition_point(rough_, hasPassed);
+        }
+        for (auto rough = coming; rough != rough_.end(); ++rough) {
             const double ahead = rough->start + delay - time_;
             if (ahead >= limit) {
                 break;
             }
-            // Crosstalk is the small difference of large waves, so a step across their corner cuts
-            // much more off it than off them. The step ends on the corner instead.
-            const bool lands = rough->startsAtCorner && ahead >= shortestStep(time_);
+            const bool lands = hasSharpCorner(*rough) && ahead >= shortestStep(time_);
             limit = std::min(limit, lands ? ahead : std::max(ahead, stepFor(*rough)));
         }
     }

@@ -2,7 +2,7 @@
 
 #include "models/transient/step.hpp"
 
-#include <deque>
+#include <memory_resource>
 #include <span>
 #include <vector>
 
@@ -25,7 +25,8 @@ public:
     /// Waveform i belongs to conductor i modulo `conductors`. Each conductor is held to its own
     /// swing, so that crosstalk is resolved as well as the edge that causes it.
     EdgeWatch(const StepRules& rules, std::span<const double> resting, std::size_t conductors,
-              double longestDelay);
+              double longestDelay,
+              std::pmr::memory_resource* memory = std::pmr::new_delete_resource());
 
     /// The step to retry with, or infinity if this one is good.
     double review(const Step& step, std::span<const double> values);
@@ -33,7 +34,8 @@ public:
     /// The step and values that were reviewed last.
     void accept(const Step& step, std::span<const double> values);
 
-    /// The longest next step for the waveforms themselves and their copies at these delays.
+    /// The longest next step for the waveforms themselves and their copies at these delays. It is
+    /// quickest if they are sorted.
     [[nodiscard]] double nextStep(std::span<const double> delays) const;
 
 private:
@@ -53,21 +55,25 @@ private:
         double swing = 0; ///< up to then
         double tolerance = 1;
         bool startsAtCorner = false;
+
+        [[nodiscard]] double end() const { return start + size; }
     };
 
     [[nodiscard]] Roughness estimate(const Step& step, std::span<const double> values) const;
     [[nodiscard]] double tolerance(double swing) const;
     [[nodiscard]] double stepFor(const Roughness& rough) const;
+    [[nodiscard]] bool hasSharpCorner(const Roughness& rough) const;
     [[nodiscard]] double shortestStep(double time) const;
 
     StepRules rules_;
     double longestDelay_;
     double time_ = 0;
     double widestSwing_ = 0;
-    std::vector<double> swings_;
-    std::vector<Channel> channels_;
+    std::pmr::vector<double> swings_;
+    std::pmr::vector<Channel> channels_;
     Roughness reviewed_;
-    std::deque<Roughness> rough_;
+    std::vector<Roughness> rough_;
+    std::size_t stale_ = 0; ///< how many of those have left even the longest delay
 };
 
 } // namespace fieldline

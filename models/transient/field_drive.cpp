@@ -39,7 +39,8 @@ std::vector<double> strongDelays(const FieldKernel& kernel) {
 FieldDrive::FieldDrive(std::shared_ptr<const FieldKernel> kernel, const StepRules& rules,
                        double restingField, Timeline& timeline)
     : kernel_(std::move(kernel)), longestDelay_(longestDelay(*kernel_)),
-      history_({&restingField, 1}), watch_(rules, {&restingField, 1}, 1, longestDelay_),
+      history_({&restingField, 1}), stencils_(timeline.memory()),
+      watch_(rules, {&restingField, 1}, 1, longestDelay_, timeline.memory()),
       watchedDelays_(strongDelays(*kernel_)) {
     timeline.cover(longestDelay_);
     std::size_t taps = 0;
@@ -59,7 +60,9 @@ void FieldDrive::locate(const Timeline& timeline, double* gain) {
     Stencil* stencil = stencils_.data();
     for (const TapGroup& group : kernel_->groups) {
         for (Index tap = 0; tap < group.weights.cols(); ++tap, ++stencil) {
-            timeline.locate(group.delays[tap], 3, *stencil);
+            if (!timeline.isSteadyOver(group.delays[tap])) {
+                timeline.locate(group.delays[tap], 3, *stencil);
+            }
             oldestAge_ = std::max(oldestAge_, stencil->age);
             if (stencil->age == 0) {
                 gains.segment(group.firstOutput, group.weights.rows()) +=

@@ -33,7 +33,7 @@ private:
     double longestDelay_;
     std::size_t oldestAge_ = 0;
     History history_;
-    std::vector<Stencil> stencils_;
+    std::pmr::vector<Stencil> stencils_;
     EdgeWatch watch_;
     std::vector<double> watchedDelays_;
     Vector copies_;

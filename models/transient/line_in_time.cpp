@@ -44,7 +44,8 @@ public:
           fieldKnown_(Waves::Zero(line.size(), 2)), fieldGain_(fieldKnown_), known_(fieldKnown_),
           gain_(fieldKnown_), incoming_(fieldKnown_), waves_(waves),
           volts_(basis_[1].lazyProduct(waves_)),
-          watch_(rules, valuesOf(volts_), line.size(), 2 * line.delays().maxCoeff()),
+          watch_(rules, valuesOf(volts_), line.size(), 2 * line.delays().maxCoeff(),
+                 timeline.memory()),
           rules_(rules) {
         for (Index mode = 0; mode < line.size(); ++mode) {
             delays_.push_back(fit.transits[mode].delay);
@@ -140,8 +141,8 @@ private:
     bool weighed_ = false;
     double field_ = 0;
     Stubs<N> stubs_;
-    std::array<Square, 2>
-        basis_; ///< modal answers to terminal ones; its transpose takes givens to modes
+    /// Modal answers to terminal ones; its transpose takes givens to modes.
+    std::array<Square, 2> basis_;
     std::array<Square, 2> resolve_;
     std::array<Square, 2> launch_; ///< b to the drive at the terminals
     Waves fieldKnown_;             ///< at the near and the far end

@@ -4,7 +4,7 @@
 #include "models/transient/pole_bank.hpp"
 #include "models/transient/transits.hpp"
 
-#include <optional>
+#include <memory>
 
 namespace fieldline {
 
@@ -26,7 +26,7 @@ public:
           passed_(resting), known_(resting), gain_(Gains::Zero(size_)), weighedGain_(gain_),
           reflection_(Square::Zero(size_, size_)), transmission_(reflection_) {
         if (!fit.poles.empty()) {
-            loss_.emplace(makeLoss(fit, resting, timeline));
+            loss_ = std::make_unique<Loss>(makeLoss(fit, resting, timeline));
         }
     }
 
@@ -82,8 +82,8 @@ private:
     /// transit, and give waves that leave at once above those that are sent on a transit.
     struct Loss {
         Blocks constant;
-        Eigen::Matrix<double, twice, Eigen::Dynamic>
-            residues; ///< a column for each state of a stub
+        /// A column for each state of a stub.
+        Eigen::Matrix<double, twice, Eigen::Dynamic> residues;
         PoleBank bank;
         Transits returns;
         Stacked inputs;
@@ -173,14 +173,14 @@ private:
 
     Index size_;
     Transits transits_;
-    Waves
-        passed_; ///< the known part of the incoming waves after their transit, with the stub's sign
+    /// The known part of the incoming waves after their transit, with the stub's sign.
+    Waves passed_;
     Waves known_;
     Gains gain_;
     Gains weighedGain_;
     Square reflection_;
     Square transmission_;
-    std::optional<Loss> loss_;
+    std::unique_ptr<Loss> loss_;
 };
 
 } // namespace fieldline

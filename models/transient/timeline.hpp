@@ -3,6 +3,8 @@
 #include "models/transient/step.hpp"
 
 #include <cstddef>
+#include <memory>
+#include <memory_resource>
 #include <vector>
 
 namespace fieldline {
@@ -40,7 +42,13 @@ public:
     /// starts where `stencil` was.
     void locate(double delay, int degree, Stencil& stencil) const;
 
+    /// For the small, fixed state of its lines. Kept together, a thousand lines' state streams
+    /// through the processor's cache. Nothing is freed before the timeline.
+    [[nodiscard]] std::pmr::memory_resource* memory() const { return memory_.get(); }
+
 private:
+    std::shared_ptr<std::pmr::memory_resource> memory_ =
+        std::make_shared<std::pmr::monotonic_buffer_resource>();
     std::vector<Step> steps_;
     double span_ = 0;
     double evenSince_ = 0;

@@ -31,7 +31,7 @@ void Transits::Filter::accept(const Step& step, Pair& values) {
 
 Transits::Transits(const std::vector<Transit>& transits, std::span<const double> resting,
                    Timeline& timeline)
-    : modes_(transits.size()), history_(resting) {
+    : modes_(transits.size(), timeline.memory()), history_(resting) {
     for (std::size_t i = 0; i < modes_.size(); ++i) {
         modes_[i].delay = transits[i].delay;
         timeline.cover(transits[i].delay);

@@ -52,7 +52,7 @@ private:
         std::vector<Filter> filters;
     };
 
-    std::vector<Mode> modes_;
+    std::pmr::vector<Mode> modes_;
     History history_;
 };
 

@@ -76,7 +76,7 @@ double seconds(const std::function<void()>& action, int repeats) {
 
 std::vector<Timed> race(const std::vector<std::string>& decks, const std::string& analysis,
                         const std::vector<std::string>& nodes, int repeats) {
-    constexpr double longEnough = 1; // s; such a time is steady without repeats
+    constexpr double longEnough = 5; // s; such a time is steady without repeats
     std::vector<Timed> best(decks.size(), {HUGE_VAL, {}});
     for (int repeat = 0; repeat < repeats; ++repeat) {
         for (std::size_t i = 0; i < decks.size(); ++i) {

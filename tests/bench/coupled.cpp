@@ -71,7 +71,7 @@ void againstStockLine(const std::string& name, const Bundle& bundle, const std::
     const std::string analysis = "tran 10p 100n";
     const std::vector<Timed> runs =
         race({ends + bundle.instance("m", "0") + bundle.mtlModel("m"), ends + stock}, analysis,
-             nodes, 9);
+             nodes, 25);
     const Result finest =
         race({ends + ladderPeer(bundle, 1e-3, 0, false)}, "tran 2p 20n", nodes, 1)[0].result;
     atLeast(name + " over Fieldline", runs[1].seconds / runs[0].seconds, 1,

@@ -27,6 +27,9 @@ const std::string clampedEnds =
     "Rnear near1 0 33\nRfar far1 0 1k\nCfar far1 0 1p\nD1 far1 0 esd\nD2 0 far1 esd\n"
     ".model esd d(is=1p n=1.2 rs=1.5 cjo=0.5p)\n";
 
+/// It takes a current from the field, so that its diodes conduct as well.
+const std::string withResistor = clampedEnds + "Gpickup 0 near1 field 0 15u\nRline near1 far1 50\n";
+
 std::string withLine(const Bundle& line) {
     return clampedEnds + "A1 field near1 far1 m\n" +
            line.taylorModel("m", fmt::format("delay={}", fieldDelay));
@@ -47,7 +50,7 @@ void againstPeers(int pieces, const std::string& analysis, double target) {
     const std::vector<Timed> runs =
         race({withLine(line), clampedEnds + piecewiseDelayLinePeer(line, fieldDelay),
               clampedEnds + ladderPeer(line, 2e-3, fieldDelay),
-              clampedEnds + delayLinePeer(line, fieldDelay)},
+              clampedEnds + delayLinePeer(line, fieldDelay), withResistor},
              analysis, {"far1"}, 9);
     row(fmt::format("{} pieces, `{}`: Fieldline", pieces, analysis),
         fmt::format("{:.3g} s", runs[0].seconds));
@@ -57,17 +60,17 @@ void againstPeers(int pieces, const std::string& analysis, double target) {
         const Timed& peer = runs[i + 1];
         atLeast(fmt::format("Times faster than {}", names[i]), peer.seconds / runs[0].seconds,
                 target,
-                fmt::format("differs by {:.3f} % in RMS, {:.2f} % at worst",
+                fmt::format("differs by {:.3f} % in RMS, {:.2f} % at worst; no line at all is "
+                            "{:.3g} times faster",
                             100 * std::abs(rmsOf(peer.result) / rmsOf(runs[0].result) - 1),
-                            100 * waveformError(runs[0].result, peer.result, "far1")));
+                            100 * waveformError(runs[0].result, peer.result, "far1"),
+                            peer.seconds / runs.back().seconds));
     }
 }
 
-/// The resistor deck takes a current from the field, so that its diodes conduct as well.
 void againstResistor(int pieces, double target) {
-    const std::string resistor = clampedEnds + "Gpickup 0 near1 field 0 15u\nRline near1 far1 50\n";
     const std::vector<Timed> runs =
-        race({withLine(meander(pieces)), resistor}, "tran 10p 200n", {"far1"}, 25);
+        race({withLine(meander(pieces)), withResistor}, "tran 10p 200n", {"far1"}, 25);
     atMost(fmt::format("{} pieces: Fieldline over a resistor in its place", pieces),
            runs[0].seconds / runs[1].seconds, target,
            fmt::format("{:.3g} s, {:.3g} s; peaks {:.2f} V, {:.2f} V", runs[0].seconds,
@@ -124,10 +127,10 @@ void benchScaling() {
     const double shortRun = race({deck}, "tran 10p 200n", {"far1"}, 9)[0].seconds;
     row("Time for ten times the simulated time",
         fmt::format("{:.1f} times",
-                    race({deck}, "tran 10p 2000n", {"far1"}, 3)[0].seconds / shortRun));
+                    race({deck}, "tran 10p 2000n", {"far1"}, 9)[0].seconds / shortRun));
 
     const std::vector<Timed> runs =
-        race({manyLines(10), manyLines(100), manyLines(1000)}, "tran 10p 20n", {"far1"}, 5);
+        race({manyLines(10), manyLines(100), manyLines(1000)}, "tran 10p 20n", {"far1"}, 9);
     row("Time per instance and step with 10, 100 and 1,000 instances",
         fmt::format("{:.2f}, {:.2f} and {:.2f} us",
                     1e5 * runs[0].seconds / double(runs[0].result.axis()->real.size()),

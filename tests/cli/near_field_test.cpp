@@ -1,3 +1,4 @@
+#include "cli/files/text.hpp"
 #include "tests/support/workbench.hpp"
 
 namespace {
@@ -189,9 +190,10 @@ BOOST_AUTO_TEST_CASE(calibration_recovers_the_synthetic_probes) {
 
 BOOST_AUTO_TEST_CASE(the_estimator_bounds_the_worst_case_of_boyers_four_loadings) {
     for (const char loading : {'a', 'b', 'c', 'd'}) {
-        const Csv csv =
-            csvOf({"estimate", sourcePath(fmt::format("examples/boyer_estimate_{}.cir", loading)),
-                   "--probe", "near"});
+        // Equations 26 and 34 are for a static, lossless line on a thin substrate.
+        put("thin.cir", replaced(sourceText(fmt::format("examples/boyer_estimate_{}.cir", loading)),
+                                 R"(tand=0.01 slab="exact")", "dispersion=false"));
+        const Csv csv = csvOf({"estimate", "thin.cir", "--probe", "near"});
         std::vector<double> ratios;
         std::ranges::transform(csv.numbers("v_estimate"), csv.numbers("v_worst"),
                                std::back_inserter(ratios), std::divides{});
@@ -199,6 +201,24 @@ BOOST_AUTO_TEST_CASE(the_estimator_bounds_the_worst_case_of_boyers_four_loadings
         BOOST_TEST(closeTo(ratios.front(), 1, 5e-3));
         BOOST_TEST(std::ranges::min(ratios) > (loading == 'a' ? 0.94 : 0.999));
         BOOST_TEST((std::ranges::max(ratios) < 1.3) == (loading == 'a'));
+    }
+}
+
+// The paper reads its excess at the line's resonances, which lie 1.48 GHz apart.
+BOOST_AUTO_TEST_CASE(the_estimators_excess_at_resonances_is_boyers_within_one_decibel) {
+    for (const auto& [loading, published] : {std::pair{'b', 43}, {'c', 120}, {'d', 52}}) {
+        const Finished run =
+            call({"estimate", sourcePath(fmt::format("examples/boyer_estimate_{}.cir", loading)),
+                  "--probe", "near"});
+        int greatest = 0;
+        for (const std::string_view line : split(run.output, '\n')) {
+            const std::vector<std::string_view> cells = words(line);
+            if (cells.size() == 8 && cells[1] == "GHz") {
+                greatest = std::max(greatest, std::stoi(std::string(cells[6])));
+            }
+        }
+        BOOST_TEST(std::abs(20 * std::log10((100.0 + greatest) / (100 + published))) < 1,
+                   loading << ": " << greatest);
     }
 }
 

@@ -160,6 +160,18 @@ BOOST_AUTO_TEST_CASE(failures_exit_with_1_and_wrong_calls_with_2) {
     BOOST_TEST(mentions(refusal({}, 2), "Usage"));
 }
 
+BOOST_AUTO_TEST_CASE(no_result_overwrites_another) {
+    BOOST_TEST(mentions(refusal({"board", sourcePath("examples/sensor_board.kicad_pcb"), "--net",
+                                 "/SENSE", "--spice", "out", "--csv", "./out"},
+                                2),
+                        "named twice"));
+    BOOST_TEST(mentions(refusal({"scan", sourcePath("examples/probe_scan.cir"), "--probe", "far",
+                                 "--best", "out", "--plot", "out"},
+                                2),
+                        "named twice"));
+    BOOST_TEST(!has("out"));
+}
+
 BOOST_AUTO_TEST_CASE(a_full_disk_leaves_the_old_result) {
     put("deck.cir", quarterWave + ".tran 10p 100n\n");
     put("out.csv", "old");

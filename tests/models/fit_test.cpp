@@ -1,3 +1,4 @@
+#include "models/section/section_solver.hpp"
 #include "models/transient/history.hpp"
 #include "models/transient/line_fit.hpp"
 #include "tests/support/checks.hpp"
@@ -70,6 +71,23 @@ BOOST_AUTO_TEST_CASE(fits_of_random_bundles_are_passive_reciprocal_and_accurate)
         }
         BOOST_TEST(gain < 1 + 1e-10, "round " << round << ": " << gain - 1);
         BOOST_TEST(error < 0.01, "round " << round << ": " << error);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(sixteen_modes_of_one_speed_fit_with_a_lossy_common_return) {
+    Geometry geometry{{}, 1};
+    for (int wire = 0; wire < 16; ++wire) {
+        geometry.conductors.push_back({2e-3 * wire, 1e-3, 0, 0.6e-3, true});
+    }
+    CrossSection section = solveSection(geometry);
+    section.resistance = Matrix::Constant(16, 16, 5);
+    section.skin = Matrix::Constant(16, 16, 3e-3);
+    const UniformLine line(lineLaw(section), 0.4);
+    const LineFit fit = fitLine(line);
+    for (const double omega : logSpaced(1e5, 1e11, 3)) {
+        const ComplexMatrix miss =
+            fit.scattering(omega).even - LineAtFrequency(line, omega).scattering().even;
+        BOOST_TEST(miss.cwiseAbs().maxCoeff() < fitTolerance);
     }
 }
 

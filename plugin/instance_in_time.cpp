@@ -1,0 +1,74 @@
+#include "plugin/instance_in_time.hpp"
+
+namespace fieldline {
+
+InstanceInTime::InstanceInTime(const Instance& instance, DeviceStore& store, const StepRules& rules,
+                               double delay, Timeline& timeline, StampList& stamps,
+                               std::vector<double>& values)
+    : values_(values), spans_(timeline.memory()), gauged_(instance.drivingNode()),
+      gauge_(instance.restingDrive().value_or(0)) {
+    spans_.reserve(instance.spans().size());
+    for (const Instance::WiredSpan& wired : instance.spans()) {
+        const LineFit& fit = store.fit(wired.span->line);
+        quality_.error = std::max(quality_.error, fit.error);
+        quality_.holdsUpTo = std::min(quality_.holdsUpTo, fit.holdsUpTo);
+        std::shared_ptr<const FieldKernel> kernel;
+        if (instance.isLit()) {
+            kernel = store.kernel(*wired.span, delay, rules.longestStep);
+            quality_.error = std::max(quality_.error, kernel->error);
+            if (kernel->error > fitTolerance) {
+                quality_.holdsUpTo = 0;
+            }
+        }
+        const auto waiting = instance.restingDrive() ? nullptr : std::exchange(kernel, nullptr);
+        const TerminalRows& rows = wired.stamp.rows();
+        const CompanionLayout layout{wired.span->line->size()};
+        const TerminalState resting{wired.restingGivens.data(), wired.restingField};
+        spans_.push_back({lineInTime(*wired.span->line, fit, kernel, rules, resting, timeline),
+                          {rows.field, {rows.conductors, timeline.memory()}},
+                          layout,
+                          values.size(),
+                          waiting});
+        stamps.append(wired.stamp.list(), static_cast<int>(values.size()));
+        values.resize(values.size() + layout.total() + 2 * layout.size);
+    }
+}
+
+void InstanceInTime::open(std::optional<double> knownField) {
+    knownField_ = knownField;
+    for (RunningSpan& span : spans_) {
+        double* const companion = &values_[span.firstValue];
+        span.line->open(companion);
+        for (Index i = 0; knownField && i < 2 * span.layout.size; ++i) {
+            companion[span.layout.source(0) + i] +=
+                *knownField * std::exchange(companion[span.layout.fieldGain(0) + i], 0);
+        }
+    }
+}
+
+double InstanceInTime::review(const double* solution) {
+    driving_ = knownField_.value_or(gauged_.voltage(solution));
+    double retry = HUGE_VAL;
+    for (RunningSpan& span : spans_) {
+        TerminalState state =
+            span.rows.read(solution, &values_[span.firstValue + span.layout.total()]);
+        state.field = knownField_.value_or(state.field);
+        retry = std::min(retry, span.line->review(state));
+    }
+    return retry;
+}
+
+double InstanceInTime::accept(const Step& step) {
+    double next = HUGE_VAL;
+    for (RunningSpan& span : spans_) {
+        next = std::min(next, span.line->accept());
+        if (span.waitingKernel) {
+            span.line->light(std::exchange(span.waitingKernel, nullptr), driving_);
+            gauge_ = FrequencyGauge(driving_);
+        }
+    }
+    gauge_.accept(step, driving_);
+    return next;
+}
+
+} // namespace fieldline
