@@ -204,7 +204,8 @@ BOOST_AUTO_TEST_CASE(the_estimator_bounds_the_worst_case_of_boyers_four_loadings
     }
 }
 
-// The paper reads its excess at the line's resonances, which lie 1.48 GHz apart.
+// The paper reads its excess at the line's resonances, which lie 1.48 GHz apart. Those in
+// MHz are the reactive load's own.
 BOOST_AUTO_TEST_CASE(the_estimators_excess_at_resonances_is_boyers_within_one_decibel) {
     for (const auto& [loading, published] : {std::pair{'b', 43}, {'c', 120}, {'d', 52}}) {
         const Finished run =
