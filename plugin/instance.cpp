@@ -103,8 +103,9 @@ Vector Instance::staticCompanion(const WiredSpan& wired) const {
     const Span& span = *wired.span;
     const Index size = span.line->size();
     EvenOdd<ComplexMatrix> immittance = LineAtFrequency(*span.line, 0).immittance();
+    const double leak = device_->field ? staticLeak / double(spans_.size()) : staticLeak;
     for (Index i = 0; i < size; ++i) {
-        immittance.even(i, i) += staticLeak;
+        immittance.even(i, i) += leak;
         immittance.odd(i, i) += staticResistance * wired.stamp.impedance(i);
     }
     EvenOdd<ComplexVector> drive{ComplexVector::Zero(size), ComplexVector::Zero(size)};

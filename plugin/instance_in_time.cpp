@@ -8,6 +8,7 @@ InstanceInTime::InstanceInTime(const Instance& instance, DeviceStore& store, con
     : values_(values), spans_(timeline.memory()), gauged_(instance.drivingNode()),
       gauge_(instance.restingDrive().value_or(0)) {
     spans_.reserve(instance.spans().size());
+    double greatestPeak = 0;
     for (const Instance::WiredSpan& wired : instance.spans()) {
         const LineFit& fit = store.fit(wired.span->line);
         quality_.error = std::max(quality_.error, fit.error);
@@ -15,8 +16,13 @@ InstanceInTime::InstanceInTime(const Instance& instance, DeviceStore& store, con
         std::shared_ptr<const FieldKernel> kernel;
         if (instance.isLit()) {
             kernel = store.kernel(*wired.span, delay, rules.longestStep);
-            quality_.error = std::max(quality_.error, kernel->error);
-            if (kernel->error > fitTolerance) {
+            // A riser's miss counts by its share of the pickup; the run comes first.
+            greatestPeak = std::max(greatestPeak, kernel->peak);
+            const double error = kernel->peak < greatestPeak
+                                     ? kernel->error * kernel->peak / greatestPeak
+                                     : kernel->error;
+            quality_.error = std::max(quality_.error, error);
+            if (error > fitTolerance) {
                 quality_.holdsUpTo = 0;
             }
         }

@@ -94,33 +94,23 @@ void LinearCircuit::measure() {
     Steering& steering = session_.steering();
     steering.inject = true;
     for (const LitLine& line : lines_) {
-        std::vector<Probe> probes{probe_};
-        if (line.placed.conductors == 1) {
-            for (const std::string& end : line.placed.terminals) {
-                probes.push_back(Probe::ofTerminal(end));
-            }
-        }
         steering.device = line.index;
         auto& rows = responses_.emplace_back();
         const Index entries = 2 * line.placed.conductors * std::ssize(line.device.parts);
         for (steering.row = 0; steering.row < entries; ++steering.row) {
-            const Result result = session_.analyse(analysis_);
-            auto& traces = rows.emplace_back();
-            for (const Probe& probe : probes) {
-                traces[probe.name()] = difference(probe.read(result), probe.read(baseline_));
-            }
+            rows.push_back(
+                difference(probe_.read(session_.analyse(analysis_)), probe_.read(baseline_)));
         }
     }
     steering.inject = false;
 }
 
-Pickup LinearCircuit::pickup(std::size_t line, std::size_t part, std::size_t frequency,
-                             const Probe& probe) const {
+Pickup LinearCircuit::pickup(std::size_t line, std::size_t part, std::size_t frequency) const {
     const Index size = lines_[line].placed.conductors;
     const auto rows = std::span(responses_[line]).subspan(2 * size * part);
     ComplexVector transfer(2 * size);
     for (Index row = 0; row < 2 * size; ++row) {
-        transfer(row) = lines_[line].weights[frequency] * rows[row].at(probe.name()).at(frequency);
+        transfer(row) = lines_[line].weights[frequency] * rows[row].at(frequency);
     }
     const UniformLine& uniform = *lines_[line].device.network.spans[part].line;
     return LineAtFrequency(uniform, 2 * pi * frequencies()[frequency])
@@ -153,7 +143,7 @@ Reception LinearCircuit::reception(std::size_t frequency) const {
         const auto* const wave = std::get_if<PlaneWave>(&*device.field);
         for (std::size_t part = 0; part < device.parts.size(); ++part) {
             reception.add(device.parts[part], wave != nullptr ? wave->slab : Slab::thin,
-                          pickup(line, part, frequency, probe_));
+                          pickup(line, part, frequency));
         }
     }
     return reception;

@@ -34,9 +34,8 @@ public:
     /// Runs it again for each entry of each line's drive. Needed before the functions below.
     void measure();
 
-    /// What `probe` takes up from one of a line's parts at one of the frequencies.
-    [[nodiscard]] Pickup pickup(std::size_t line, std::size_t part, std::size_t frequency,
-                                const Probe& probe) const;
+    /// What the probe takes up from one of a line's parts at one of the frequencies.
+    [[nodiscard]] Pickup pickup(std::size_t line, std::size_t part, std::size_t frequency) const;
 
     /// All lines under one plane wave.
     [[nodiscard]] Reception reception(std::size_t frequency) const;
@@ -53,8 +52,8 @@ private:
     Result baseline_;
     Probe probe_;
     std::vector<LitLine> lines_;
-    /// For each line and entry of its drive: the probe and the line's ends, less the baseline.
-    std::vector<std::vector<std::map<std::string, Trace>>> responses_;
+    /// For each line and entry of its drive: the probe, less the baseline.
+    std::vector<std::vector<Trace>> responses_;
 };
 
 } // namespace fieldline

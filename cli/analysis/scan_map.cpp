@@ -51,7 +51,7 @@ ScanMap scanMap(const LinearCircuit& circuit, const Dipole& probe, std::vector<P
         for (std::size_t part = 0; part < device.parts.size(); ++part) {
             std::vector<Pickup> pickups;
             for (std::size_t i = 0; i < frequencies.size(); ++i) {
-                pickups.push_back(circuit.pickup(line, part, i, circuit.probe()));
+                pickups.push_back(circuit.pickup(line, part, i));
             }
             scanners.emplace_back(probe, device.parts[part], frequencies, pickups, reach);
         }

@@ -48,6 +48,10 @@ void examineLibrary(std::vector<Diagnosis>& findings) {
     findings.push_back({"libngspice", Verdict::ok,
                         "ngspice-" + session.version() + " at " + session.libraryPath()});
     findings.push_back({"plugin", Verdict::ok, session.pluginPath()});
+    const bool setUp = session.startUpLoadedPlugin();
+    findings.push_back(
+        {".spiceinit", setUp ? Verdict::ok : Verdict::absent,
+         setUp ? "loads the plugin" : "stock ngspice and KiCad need \"fieldline setup\" first"});
     for (const std::string& line : session.startUp().errorStream()) {
         findings.push_back(
             {"start-up", contains(line, "Error") ? Verdict::failed : Verdict::absent, line});

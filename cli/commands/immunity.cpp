@@ -19,7 +19,14 @@ void describeTest(Job& job, const ImmunityOptions& options) {
     job.say(fmt::format(
         "Fails if the {} of {} moves by {}{}.", options.peak ? "peak" : "mean", options.probe,
         showWithUnit(options.peak.value_or(options.shift.value_or(0)), "V"), modulation));
-    for (const PlacedLine& line : Session::get().lines()) {
+    const std::vector<PlacedLine> lines = Session::get().lines();
+    const auto hasDirection = [](const PlacedLine& line) {
+        return line.isLit() && !line.card.text("source").ends_with("dipole");
+    };
+    if (!options.worstAngle && std::ranges::any_of(lines, hasDirection)) {
+        job.say("Only the cards' own direction is tested; --worst-angle takes the worst.");
+    }
+    for (const PlacedLine& line : lines) {
         if (line.isLit() && line.card.text("source") != "plane") {
             job.say(line.card.text("source") == "tem"
                         ? "The field is the cell's own: its voltage over the septum's distance."

@@ -20,12 +20,31 @@ struct Envelopes {
     std::vector<double> high;
 };
 
-/// What an end of the line reflects, from the standing wave that the other end's pickup has.
-Complex reflectionAt(const LinearCircuit& circuit, std::size_t frequency, bool farEnd) {
-    const std::string& other = circuit.lines().front().placed.terminals[farEnd ? 0 : 1];
-    const Pickup pickup = circuit.pickup(0, 0, frequency, Probe::ofTerminal(other));
-    const Complex ratio = pickup.potential.toFar(0) / pickup.potential.toNear(0);
-    return (farEnd ? ratio : 1.0 / ratio) * std::exp(pickup.gamma(0) * pickup.length);
+/// What the loads reflect, from the waves by which the probe picks up. With risers, each is found
+/// on its riser and then referred to the line.
+Reflections reflectionsOf(const LinearCircuit& circuit, std::size_t frequency, bool probeIsFar) {
+    const LinearCircuit::LitLine& line = circuit.lines().front();
+    const std::vector<Span>& spans = line.device.network.spans;
+    const std::size_t near = spans.size() > 1 ? 1 : 0;
+    const std::size_t far = spans.size() - 1;
+    // The wave that comes back over the wave that leaves, at the probe's side of a span.
+    const auto echoOf = [&](const Pickup& pickup) {
+        const Complex ratio = pickup.potential.toFar(0) / pickup.potential.toNear(0);
+        return (probeIsFar ? 1.0 / ratio : ratio) * std::exp(-pickup.gamma(0) * pickup.length);
+    };
+    const Pickup beside = circuit.pickup(0, probeIsFar ? far : near, frequency);
+    const Pickup opposite = circuit.pickup(0, probeIsFar ? near : far, frequency);
+    // The wave that leaves is (1 + own) / (1 - own echo).
+    const Complex leaving =
+        (probeIsFar ? beside.flux.toFar(0) : -beside.flux.toNear(0)) * 2.0 /
+        (Complex(0, 2 * pi * circuit.frequencies()[frequency]) * line.weights[frequency]);
+    const Complex own = (leaving - 1.0) / (1.0 + leaving * echoOf(beside));
+    const Complex other = echoOf(opposite) * std::exp(2.0 * opposite.gamma(0) * opposite.length);
+
+    const double ratio =
+        square(spans[far].line->modes().voltages(0) / spans[0].line->modes().voltages(0));
+    const double step = (ratio - 1) / (ratio + 1);
+    return {(own + step) / (1.0 + step * own), (other + step) / (1.0 + step * other)};
 }
 
 /// Only where the probe is an end of the deck's only lit trace.
@@ -44,16 +63,7 @@ std::optional<Envelopes> envelopesOf(const LinearCircuit& circuit) {
                          section.permittivity, ownConstants(section, 0).effectivePermittivity}};
     for (std::size_t i = 0; i < circuit.frequencies().size(); ++i) {
         const double frequency = circuit.frequencies()[i];
-        Reflections reflections{reflectionAt(circuit, i, atFar), reflectionAt(circuit, i, !atFar)};
-        if (ends[atFar ? 0 : 1] == "0") {
-            // A grounded end has no pickup to look from. The probe's own wave is (1 + own) / (1 +
-            // own e).
-            const Pickup pickup = circuit.pickup(0, 0, i, circuit.probe());
-            const Complex launched = (atFar ? pickup.flux.toFar(0) : -pickup.flux.toNear(0)) * 2.0 /
-                                     (Complex(0, 2 * pi * frequency) * line.weights[i]);
-            reflections.own = (launched - 1.0) /
-                              (1.0 - launched * std::exp(-2.0 * pickup.gamma(0) * pickup.length));
-        }
+        const Reflections reflections = reflectionsOf(circuit, i, atFar);
         envelopes.grazing.push_back(grazingEnvelope(envelopes.trace, frequency));
         envelopes.low.push_back(lowFrequencyBound(envelopes.trace, reflections, frequency));
         envelopes.high.push_back(highFrequencyBound(envelopes.trace, reflections, frequency));

@@ -12,35 +12,10 @@
 namespace fieldline {
 namespace {
 
-/// Words, where a bracket, brace or quote holds together all that it encloses.
-std::vector<std::string_view> cardTokens(std::string_view text) {
-    constexpr std::string_view separators = " \t(),=";
-    constexpr std::string_view openers = "[{\"'";
-    constexpr std::string_view closers = "]}\"'";
-    std::vector<std::string_view> tokens;
-    while (true) {
-        text.remove_prefix(std::min(text.find_first_not_of(separators), text.size()));
-        if (text.empty()) {
-            return tokens;
-        }
-        std::size_t end = text.find_first_of(" \t(),=[", 1);
-        if (const std::size_t kind = openers.find(text.front()); kind != std::string_view::npos) {
-            int depth = 1;
-            for (end = 1; end < text.size() && depth > 0; ++end) {
-                depth +=
-                    text[end] == closers[kind] ? -1 : static_cast<int>(text[end] == openers[kind]);
-            }
-        }
-        tokens.push_back(text.substr(0, end));
-        text.remove_prefix(tokens.back().size());
-    }
-}
-
 bool startsAsNumber(std::string_view token) {
     return token.find_first_of("0123456789.+-") == 0;
 }
 
-/// ngspice reads up to the first letter that is no scale factor, so 5cm would be 5 m.
 std::string misreading(const Parameter& parameter, std::string_view value) {
     const std::string_view unit = parameter.unit;
     for (const std::string_view token :
@@ -49,9 +24,8 @@ std::string misreading(const Parameter& parameter, std::string_view value) {
         if (!startsAsNumber(number)) {
             continue;
         }
-        if (unit == "m" &&
-            (number.ends_with("cm") || number.ends_with("in") || number.ends_with("inch"))) {
-            return fmt::format("ngspice would read {} as metres; write mm or mil", number);
+        if (unit == "m" && !misreadLength(number).empty()) {
+            return misreadLength(number);
         }
         if (std::ranges::count(number, '.') > 1) {
             return fmt::format("{} is not a number", number);
@@ -98,6 +72,14 @@ void lintParameters(ModelKind kind, std::span<const std::string_view> tokens) {
 }
 
 } // namespace
+
+// ngspice reads up to the first letter that is no scale factor, so 5cm would be 5 m.
+std::string misreadLength(std::string_view value) {
+    const bool foreign = value.ends_with("cm") || value.ends_with("in") || value.ends_with("inch");
+    return startsAsNumber(value) && foreign
+               ? fmt::format("ngspice would read {} as metres; write mm or mil", value)
+               : "";
+}
 
 void lintCard(const Statement& statement, const std::string& file) {
     if (statement.keyword() != ".model") {

@@ -8,4 +8,7 @@ namespace fieldline {
 /// unknown parameter, a decimal comma, or a unit that it does not know. Other cards pass.
 void lintCard(const Statement& statement, const std::string& file);
 
+/// Why ngspice would misread this value, in lower case, as a length; empty if it would not.
+std::string misreadLength(std::string_view value);
+
 } // namespace fieldline

@@ -4,6 +4,7 @@
 #include "cli/files/text.hpp"
 #include "cli/files/text_file.hpp"
 #include "cli/spice/bench_lines.hpp"
+#include "cli/spice/call_lint.hpp"
 #include "cli/spice/card_lint.hpp"
 #include "cli/spice/control_block.hpp"
 #include "models/input_error.hpp"
@@ -124,6 +125,7 @@ public:
         }
         for (Statement& card : statements(lines)) {
             lintCard(card, file.string());
+            calls_.add(card, file.string());
             deck_.needsPspice_ = deck_.needsPspice_ || (depth > 0 && isPspiceOnly(card));
             if (card.keyword().starts_with(".inc") || card.keyword() == ".lib") {
                 lines[card.line - 1] = include(card, file, depth + 1);
@@ -131,7 +133,10 @@ public:
                 deck_.statements_.push_back(std::move(card));
             }
         }
-        deck_.fingerprint_ = checksum_.checksum();
+        if (depth == 0) {
+            deck_.fingerprint_ = checksum_.checksum();
+            deck_.warnings_ = calls_.warnings();
+        }
     }
 
 private:
@@ -184,6 +189,7 @@ private:
     }
 
     Deck& deck_;
+    CallLint calls_;
     boost::crc_32_type checksum_;
     int count_ = 0;
 };

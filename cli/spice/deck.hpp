@@ -32,6 +32,9 @@ public:
     /// The circuit's cards and the control commands, included files too, that begin with `keyword`.
     [[nodiscard]] std::vector<Statement> find(std::string_view keyword) const;
 
+    /// What ngspice will drop or misread without a word.
+    [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
     /// True if an included file has syntax that only ngspice's PSpice mode reads.
     [[nodiscard]] bool needsPspice() const { return needsPspice_; }
 
@@ -48,6 +51,7 @@ private:
     std::vector<std::string> circuit_;
     std::vector<std::string> control_;
     std::vector<Statement> statements_;
+    std::vector<std::string> warnings_;
     bool needsPspice_ = false;
     std::uint64_t fingerprint_ = 0;
     std::shared_ptr<ScratchFolder> copies_;

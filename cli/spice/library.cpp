@@ -71,7 +71,7 @@ LoadedPlugin loadPlugin(const Library& library) {
     if (void* const handle = dlopen("fieldline.cm", RTLD_NOW | RTLD_NOLOAD)) {
         link_map* file = nullptr;
         dlinfo(handle, RTLD_DI_LINKMAP, &file);
-        return {file->l_name, inspectionOf(handle, file->l_name)};
+        return {file->l_name, inspectionOf(handle, file->l_name), true};
     }
     const std::string path = pluginPath().string();
     void* const handle = dlopen(path.c_str(), RTLD_NOW);

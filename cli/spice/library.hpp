@@ -29,6 +29,7 @@ struct Library {
 struct LoadedPlugin {
     std::string path;
     const Inspection* inspection = nullptr;
+    bool byStartUpFile = false;
 };
 
 /// Loads the plugin into an initialised library, unless a .spiceinit has done so. Throws

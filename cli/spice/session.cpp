@@ -115,6 +115,9 @@ void Session::load(const Deck& deck, bool withControl) {
     }
     library_.inputFolder(std::filesystem::absolute(deck.path()).parent_path().c_str());
     transcript_ = {};
+    for (const std::string& warning : deck.warnings()) {
+        transcript_.addWarning(warning);
+    }
     latest_ = {};
     steering() = {};
 

@@ -57,6 +57,8 @@ public:
 
     [[nodiscard]] const std::string& pluginPath() const { return plugin_.path; }
 
+    [[nodiscard]] bool startUpLoadedPlugin() const { return plugin_.byStartUpFile; }
+
     /// Told the analysis and the share of it that is done.
     std::function<void(std::string_view, double)> onProgress;
     /// Told every point of an analysis as it comes.

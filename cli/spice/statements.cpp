@@ -2,6 +2,8 @@
 
 #include "cli/files/text.hpp"
 
+#include <algorithm>
+
 namespace fieldline {
 
 std::string Statement::keyword() const {
@@ -23,6 +25,29 @@ std::string_view withoutComment(std::string_view line) {
         }
     }
     return line;
+}
+
+std::vector<std::string_view> cardTokens(std::string_view text) {
+    constexpr std::string_view separators = " \t(),=";
+    constexpr std::string_view openers = "[{\"'";
+    constexpr std::string_view closers = "]}\"'";
+    std::vector<std::string_view> tokens;
+    while (true) {
+        text.remove_prefix(std::min(text.find_first_not_of(separators), text.size()));
+        if (text.empty()) {
+            return tokens;
+        }
+        std::size_t end = text.find_first_of(" \t(),=[", 1);
+        if (const std::size_t kind = openers.find(text.front()); kind != std::string_view::npos) {
+            int depth = 1;
+            for (end = 1; end < text.size() && depth > 0; ++end) {
+                depth +=
+                    text[end] == closers[kind] ? -1 : static_cast<int>(text[end] == openers[kind]);
+            }
+        }
+        tokens.push_back(text.substr(0, end));
+        text.remove_prefix(tokens.back().size());
+    }
 }
 
 std::vector<Statement> statements(const std::vector<std::string>& lines) {

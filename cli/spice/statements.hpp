@@ -17,6 +17,9 @@ struct Statement {
 
 std::string_view withoutComment(std::string_view line);
 
+/// Words, where a bracket, brace or quote holds together all that it encloses.
+std::vector<std::string_view> cardTokens(std::string_view text);
+
 std::vector<Statement> statements(const std::vector<std::string>& lines);
 
 } // namespace fieldline

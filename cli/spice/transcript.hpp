@@ -11,6 +11,8 @@ public:
     /// A line from libngspice, which starts with "stdout " or "stderr ".
     void add(std::string_view line);
 
+    void addWarning(const std::string& text) { warnings_.push_back(text); }
+
     /// One message for the first thing that went wrong; empty if nothing did.
     [[nodiscard]] std::string failure() const;
 

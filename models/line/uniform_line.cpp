@@ -2,26 +2,16 @@
 
 namespace fieldline {
 
-namespace {
-
-/// Modes of one speed may be turned into each other. This makes `form`, over `count` of them from
-/// `first`, diagonal and falling.
-void turnModes(Modes& modes, Index first, Index count, const Matrix& form) {
-    const Matrix turn = symmetricEigen(-form.block(first, first, count, count)).vectors;
-    modes.currents.middleCols(first, count) *= turn;
-    modes.voltages.middleCols(first, count) *= turn;
-}
-
-} // namespace
-
 UniformLine::UniformLine(LineLaw law, double length)
     : law_(std::move(law)), modes_(losslessModes(law_.inductance, law_.capacitance)),
       length_(length) {
-    alignWithLoss(0);
+    alignWithLoss();
 }
 
-// A fit takes one delay out of each mode, which goes badly for a mix of lossy and lossless ones.
-void UniformLine::alignWithLoss(Index first) {
+// Modes of one speed may be turned into each other. A fit takes one delay out of each mode, which
+// goes badly for a mix of lossy and lossless ones.
+void UniformLine::alignWithLoss() {
+    Index first = 0;
     while (law_.loss && first < size()) {
         Index count = 1;
         while (first + count < size() &&
@@ -29,23 +19,24 @@ void UniformLine::alignWithLoss(Index first) {
             ++count;
         }
         if (count > 1) {
-            const PerMetre modal = withoutDispersion().modalPerMetre(2 * pi * law_.quasiTemLimit);
-            turnModes(modes_, first, count, (modal.impedance + modal.admittance).real());
+            const PerMetre modal = modalPerMetre(2 * pi * law_.quasiTemLimit);
+            const Matrix loss = (modal.impedance + modal.admittance).real();
+            const Matrix turn = symmetricEigen(loss.block(first, first, count, count)).vectors;
+            modes_.currents.middleCols(first, count) *= turn;
+            modes_.voltages.middleCols(first, count) *= turn;
         }
         first += count;
     }
 }
 
 // Each end radiates eta0/(2 pi) (k h I)^2 of a wave of RMS current I, whatever its load (Ianconescu
-// and Vulfin, 2017, halved by the ground). Spread along the line, both take (omega blur)^2 / 2 Np.
-UniformLine UniformLine::radiating(LineLaw law, double length, const Vector& heights) {
+// and Vulfin, 2017, halved by the ground). The two take (omega lag)^2 of its power.
+UniformLine UniformLine::radiatingWire(LineLaw law, double length, double height) {
     UniformLine line(std::move(law), length);
-    const Vector moment = line.modes_.currents.transpose() * heights;
-    turnModes(line.modes_, 0, line.size(), moment * moment.transpose());
-    line.alignWithLoss(1);
-    // The formula overrates a line that is hardly longer than high, and a bundle that is far wider.
-    const double greatest = std::min(0.45 * length, 1.25 * heights.maxCoeff());
-    line.blur_ = std::min(std::sqrt(eta0 / pi) * moment.norm(), greatest) / lightSpeed;
+    const double impedance = lightSpeed * line.law_.inductance(0, 0);
+    // The formula overrates a wire that is hardly longer than high, or hardly higher than thick.
+    const double greatest = std::min(0.45 * length, 1.25 * height);
+    line.lag_ = std::min(height * std::sqrt(eta0 / (pi * impedance)), greatest) / lightSpeed;
     return line;
 }
 
@@ -59,17 +50,19 @@ PerMetre UniformLine::modalPerMetre(double omega) const {
             total.admittance += modes_.voltages.transpose() * added.admittance * modes_.voltages;
         }
     }
-    // The cosine is held far past the quasi-TEM limit, before it reaches zero.
-    const double radiated = -std::log(std::cos(std::min(omega * blur_, 1.2))) / length_;
-    total.impedance(0, 0) += radiated;
-    total.admittance(0, 0) += radiated;
+    if (lag_ > 0) {
+        const double x = omega * lag_;
+        const Complex radiated = Complex(std::log1p(square(x)) / 2, std::atan(x) - x) / length_;
+        total.impedance(0, 0) += radiated;
+        total.admittance(0, 0) += radiated;
+    }
     return total;
 }
 
 UniformLine UniformLine::withoutDispersion() const {
     UniformLine plain = *this;
     plain.law_.dispersion = nullptr;
-    plain.blur_ = 0;
+    plain.lag_ = 0;
     return plain;
 }
 

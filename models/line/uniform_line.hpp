@@ -9,8 +9,8 @@ class UniformLine {
 public:
     UniformLine(LineLaw law, double length);
 
-    /// Bare wires in air at these heights, whose two ends radiate. Mode 0 is the one that does.
-    static UniformLine radiating(LineLaw law, double length, const Vector& heights);
+    /// One bare wire in air, whose two ends radiate.
+    static UniformLine radiatingWire(LineLaw law, double length, double height);
 
     [[nodiscard]] const LineLaw& law() const { return law_; }
 
@@ -22,10 +22,10 @@ public:
 
     [[nodiscard]] Vector delays() const { return modes_.slowness * length_; }
 
-    /// s. Radiation leaves cos(omega blur) of mode 0's wave at each transit.
-    [[nodiscard]] double blur() const { return blur_; }
+    /// Radiation turns this many seconds of the delay into the low-pass 1 / (1 + s lag).
+    [[nodiscard]] double lag() const { return lag_; }
 
-    [[nodiscard]] bool isIdeal() const { return !law_.loss && !law_.dispersion && blur_ == 0; }
+    [[nodiscard]] bool isIdeal() const { return !law_.loss && !law_.dispersion && lag_ == 0; }
 
     /// Z and Y in the basis of the lossless modes.
     [[nodiscard]] PerMetre modalPerMetre(double omega) const;
@@ -34,12 +34,12 @@ public:
     [[nodiscard]] UniformLine withoutDispersion() const;
 
 private:
-    void alignWithLoss(Index first);
+    void alignWithLoss();
 
     LineLaw law_;
     Modes modes_;
     double length_;
-    double blur_ = 0;
+    double lag_ = 0;
 };
 
 } // namespace fieldline

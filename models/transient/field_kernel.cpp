@@ -17,8 +17,8 @@ struct Tap {
 /// Adds `area` times the waveform's mean slope between two delays. Where field and mode travel
 /// together the two coincide; holding them a little apart then gives the slope itself.
 void addSlope(std::vector<Tap>& taps, double area, double from, double to, double leastGap) {
-    const double early = std::max(0.0, std::min(from, to));
     const double gap = std::max(std::abs(to - from), leastGap);
+    const double early = std::max(0.0, std::min(from, to) - (gap - std::abs(to - from)) / 2);
     taps.push_back({early, area / gap});
     taps.push_back({early + gap, -area / gap});
 }
@@ -52,7 +52,11 @@ FieldKernel exactKernel(const UniformLine& line, const std::vector<FieldSource>&
     FieldKernel kernel;
     kernel.outputs = 2 * line.size();
     const double transit = line.delays().maxCoeff();
-    const double leastGap = 1e-5 * transit;
+    // The points of a riser stand for stretches of it. Sharp, they would turn corners into jumps.
+    // The outer ones lie 0.069 of its length from its ends.
+    const bool isRiser = std::ranges::all_of(
+        sources, [](const FieldSource& source) { return source.to == source.from; });
+    const double leastGap = (isRiser ? 0.13 : 1e-5) * transit;
     const double resolution = 1e-14 * (delay + transit);
     for (Index mode = 0; mode < line.size(); ++mode) {
         const double slowness = line.modes().slowness(mode);

@@ -23,6 +23,8 @@ struct FieldKernel {
     Matrix tailWeights;
     /// The largest error, relative to the response, up to the quasi-TEM limit. Zero if exact.
     double error = 0;
+    /// The greatest response in that band, where it is fitted.
+    double peak = 0;
 
     [[nodiscard]] ComplexVector response(double omega) const;
 };

@@ -58,6 +58,7 @@ public:
                 break;
             }
         }
+        kernel.peak = wanted.cwiseAbs().maxCoeff();
         return kernel;
     }
 

@@ -96,9 +96,8 @@ LineFit fitOnGrid(const UniformLine& line, PoleGrid grid) {
     if (line.law().dispersion) {
         addDispersion(line, fit);
     }
-    if (line.blur() > 0) {
-        addBlur(fit.transits.front(), line.blur());
-    }
+    fit.transits.front().lag = line.lag();
+    fit.transits.front().delay -= line.lag();
     if (line.law().loss && !makePassive(fit)) {
         fit.error = HUGE_VAL;
     } else if (!line.isIdeal()) {

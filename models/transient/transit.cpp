@@ -99,19 +99,13 @@ private:
 } // namespace
 
 Complex Transit::response(double omega) const {
-    Complex response = delayed(omega, delay);
+    Complex response = delayed(omega, delay) / Complex(1, omega * lag);
     for (const AllPass& filter : filters) {
         const Complex poles(square(filter.omega) - square(omega),
                             2 * filter.damping * filter.omega * omega);
-        response *= 1 - filter.share + filter.share * std::conj(poles) / poles;
+        response *= std::conj(poles) / poles;
     }
     return response;
-}
-
-// The all-pass is Bessel's for a delay of twice the blur.
-void addBlur(Transit& transit, double blur) {
-    transit.delay -= blur;
-    transit.filters.push_back({std::numbers::sqrt3 / blur, std::numbers::sqrt3 / 2, 0.5});
 }
 
 Transit fitTransit(double delay, const std::function<double(double)>& extraPhase, double band) {

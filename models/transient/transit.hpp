@@ -11,15 +11,14 @@ namespace fieldline {
 struct AllPass {
     double omega = 0;
     double damping = 0;
-    /// How much of the signal takes this way; the rest passes by. Less than 1 loses energy.
-    double share = 1;
 };
 
-/// How one mode crosses the line, loss apart: a delay, and filters for dispersion and radiation.
-/// It cannot gain energy, however well or badly it fits.
+/// How one mode crosses the line, loss apart: a delay, all-pass filters for its dispersion, and a
+/// lag for what it radiates. It cannot gain energy, however well or badly it fits.
 struct Transit {
     double delay = 0;
     std::vector<AllPass> filters;
+    double lag = 0; ///< s, in the low-pass 1 / (1 + s lag)
 
     [[nodiscard]] Complex response(double omega) const;
 };
@@ -27,9 +26,5 @@ struct Transit {
 /// A transit that lags by `extraPhase(omega)` radians more than `delay` alone, up to `band` rad/s.
 /// Where the filters cannot follow that far, they follow over a narrower band.
 Transit fitTransit(double delay, const std::function<double(double)>& extraPhase, double band);
-
-/// Multiplies a transit by cos(omega blur), which is the mean of two copies that are early and late
-/// by `blur`. That must be less than its delay.
-void addBlur(Transit& transit, double blur);
 
 } // namespace fieldline

@@ -8,11 +8,11 @@ void Transits::Filter::open(const Step& step, Pair& known, double& gain) {
         turn_ = shape_.omega / step.rate();
         scale_ = 1 / (1 + turn_ * (2 * shape_.damping + turn_));
     }
-    const double through = 1 - depth_ * turn_ * scale_;
+    const double through = 1 - 4 * shape_.damping * turn_ * scale_;
     for (std::size_t i = 0; i < 2; ++i) {
         knownX_[i] = x_[i] + lead_ * slopeX_[i];
         knownV_[i] = (v_[i] + lead_ * slopeV_[i] - turn_ * knownX_[i]) * scale_;
-        known[i] = through * known[i] - depth_ * knownV_[i];
+        known[i] = through * known[i] - 4 * shape_.damping * knownV_[i];
     }
     gain *= through;
 }
@@ -25,7 +25,25 @@ void Transits::Filter::accept(const Step& step, Pair& values) {
         slopeV_[i] = (v - v_[i]) * step.reach[0];
         x_[i] = x;
         v_[i] = v;
-        values[i] -= depth_ * v;
+        values[i] -= 4 * shape_.damping * v;
+    }
+}
+
+void Transits::Lag::open(const Step& step, Pair& known, double& gain) {
+    through_ = 1 / (1 + time_ * step.rate());
+    const double lead = step.lead();
+    for (std::size_t i = 0; i < 2; ++i) {
+        known_[i] = (1 - through_) * (output_[i] + lead * slope_[i]);
+        known[i] = through_ * known[i] + known_[i];
+    }
+    gain *= through_;
+}
+
+void Transits::Lag::accept(const Step& step, const Pair& inputs) {
+    for (std::size_t i = 0; i < 2; ++i) {
+        const double output = known_[i] + through_ * inputs[i] + stateFloor;
+        slope_[i] = (output - output_[i]) * step.reach[0];
+        output_[i] = output;
     }
 }
 
@@ -35,9 +53,12 @@ Transits::Transits(const std::vector<Transit>& transits, std::span<const double>
     for (std::size_t i = 0; i < modes_.size(); ++i) {
         modes_[i].delay = transits[i].delay;
         timeline.cover(transits[i].delay);
+        const Pair atRest{resting[i], resting[modes_.size() + i]};
         for (const AllPass& shape : transits[i].filters) {
-            modes_[i].filters.emplace_back(shape,
-                                           Filter::Pair{resting[i], resting[modes_.size() + i]});
+            modes_[i].filters.emplace_back(shape, atRest);
+        }
+        if (transits[i].lag > 0) {
+            modes_[i].lag.emplace(transits[i].lag, atRest);
         }
     }
 }
@@ -49,11 +70,14 @@ void Transits::open(const Timeline& timeline, double* known, double* gain) {
         if (!timeline.isSteadyOver(mode.delay)) {
             timeline.locate(mode.delay, 2, mode.stencil);
         }
-        Filter::Pair values{history_.read(mode.stencil, i), history_.read(mode.stencil, count + i)};
+        Pair values{history_.read(mode.stencil, i), history_.read(mode.stencil, count + i)};
         mode.delayed = values;
         gain[i] = mode.stencil.presentWeight();
         for (Filter& filter : mode.filters) {
             filter.open(timeline.step(), values, gain[i]);
+        }
+        if (mode.lag) {
+            mode.lag->open(timeline.step(), values, gain[i]);
         }
         known[i] = values[0];
         known[count + i] = values[1];
@@ -67,10 +91,13 @@ void Transits::accept(const Step& step, const double* inputs) {
         Mode& mode = modes_[i];
         oldest = std::max(oldest, mode.stencil.age);
         const double present = mode.stencil.presentWeight();
-        Filter::Pair values{mode.delayed[0] + present * inputs[i],
-                            mode.delayed[1] + present * inputs[count + i]};
+        Pair values{mode.delayed[0] + present * inputs[i],
+                    mode.delayed[1] + present * inputs[count + i]};
         for (Filter& filter : mode.filters) {
             filter.accept(step, values);
+        }
+        if (mode.lag) {
+            mode.lag->accept(step, values);
         }
     }
     history_.accept(inputs, oldest);

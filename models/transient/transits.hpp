@@ -3,6 +3,8 @@
 #include "models/transient/history.hpp"
 #include "models/transient/transit.hpp"
 
+#include <optional>
+
 namespace fieldline {
 
 /// Runs each mode's Transit in time, on two waveforms. Arrays hold all modes of the first, then
@@ -17,13 +19,12 @@ public:
     void accept(const Step& step, const double* inputs);
 
 private:
-    /// An AllPass as input - depth v, with x' = w v and v' = w (input - x - 2 damping v).
+    using Pair = std::array<double, 2>;
+
+    /// An all-pass as input - 4 damping v, with x' = w v and v' = w (input - x - 2 damping v).
     class Filter {
     public:
-        using Pair = std::array<double, 2>;
-
-        Filter(AllPass shape, Pair resting)
-            : shape_(shape), depth_(4 * shape.damping * shape.share), x_(resting) {}
+        Filter(AllPass shape, Pair resting) : shape_(shape), x_(resting) {}
 
         /// Turns `known` and `gain` of the input into those of the output.
         void open(const Step& step, Pair& known, double& gain);
@@ -33,7 +34,6 @@ private:
 
     private:
         AllPass shape_;
-        double depth_;
         double lead_ = 0;
         double turn_ = 0; ///< w over the step's rate
         double scale_ = 0;
@@ -45,11 +45,28 @@ private:
         Pair knownV_{};
     };
 
+    /// The low-pass lag y' = input - y, with the same two functions.
+    class Lag {
+    public:
+        Lag(double time, Pair resting) : time_(time), output_(resting) {}
+
+        void open(const Step& step, Pair& known, double& gain);
+        void accept(const Step& step, const Pair& inputs);
+
+    private:
+        double time_;
+        double through_ = 0;
+        Pair output_;
+        Pair slope_{};
+        Pair known_{};
+    };
+
     struct Mode {
         double delay = 0;
         Stencil stencil;
-        Filter::Pair delayed{};
+        Pair delayed{};
         std::vector<Filter> filters;
+        std::optional<Lag> lag;
     };
 
     std::pmr::vector<Mode> modes_;

@@ -46,10 +46,9 @@ std::shared_ptr<const UniformLine> DeviceReader::Solved::lineOf(double length, b
     std::erase_if(lines, [](const auto& entry) { return entry.second.expired(); });
     std::shared_ptr<const UniformLine> line = lines[length].lock();
     if (!line) {
-        Vector heights(section.size());
-        std::ranges::transform(section.conductors, heights.begin(), &Conductor::electricHeight);
+        const double height = section.conductors.front().electricHeight;
         line = std::make_shared<UniformLine>(
-            radiates ? UniformLine::radiating(lineLaw(section), length, heights)
+            radiates ? UniformLine::radiatingWire(lineLaw(section), length, height)
                      : UniformLine(lineLaw(section), length));
         lines[length] = line;
     }
@@ -95,6 +94,11 @@ Device DeviceReader::read(const Card& card, Index conductors) {
     }
     device.field = readField(card, device.warnings);
     device.delay = card.numberIfGiven("delay");
+    if (hasOpenRisers(card, device) && route.length() < device.layout.riser) {
+        device.warnings.push_back("its route of " + showWithUnit(route.length(), "m") +
+                                  " is shorter than " + card.quote("h") +
+                                  ", where line theory is rough; the suffix m means milli");
+    }
     // Bends count along with the risers, so that a wire without them may be split anywhere. The
     // modes of a bundle would each need a length of their own.
     if (hasOpenRisers(card, device) && section.size() == 1) {
@@ -109,8 +113,10 @@ Device DeviceReader::read(const Card& card, Index conductors) {
         return std::visit([&](const auto& field) { return illuminate(field, part); },
                           *device.field);
     };
-    device.network = singleSpan(known.lineOf(device.parts[0].lineLength(), endEffects),
-                                fieldOn(device.parts[0]));
+    // What one wire of a bundle radiates into another depends on their distance in wavelengths.
+    const bool radiates = endEffects && section.size() == 1;
+    device.network =
+        singleSpan(known.lineOf(device.parts[0].lineLength(), radiates), fieldOn(device.parts[0]));
     if (endEffects) {
         const double length = device.layout.riser;
         if (!known.riser) {

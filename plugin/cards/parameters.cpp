@@ -62,7 +62,7 @@ Table fieldParameters() {
     return {
         {"risers", flag, any, "", "", "Count the vertical ends as line; true for wires"},
         {"endeffects", flag, any, "", "true",
-         "Let a wire's risers have their own impedance, and radiate"},
+         "Let wires' risers have their own impedance, and one wire radiate"},
         {"source", text, any, "", "plane", "plane, tem, edipole or hdipole"},
         {"theta", number, any, "deg", "90", "Plane wave: 0 from above, 90 grazing"},
         {"phi", number, any, "deg", "0", "Direction of travel, from +x towards +y"},

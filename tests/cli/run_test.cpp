@@ -135,6 +135,21 @@ BOOST_AUTO_TEST_CASE(what_ngspice_ignores_on_our_cards_is_an_error) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(what_ngspice_ignores_in_calls_of_our_subcircuits_is_shown) {
+    for (const auto& [arguments, expected] :
+         {std::pair{"LENGTH = 0.1", "deck.cir:3: length=0.1 is no parameter of fl_trace"},
+          {"params: len=10cm", "deck.cir:3: len: ngspice would read 10cm as metres"},
+          {"len={2 * 50m} turn=1", ""}}) {
+        put("deck.cir", fmt::format("title\nV1 near 0 1\nX1 0 near far fl_trace {}\nR1 far 0 "
+                                    "50\n.include fieldline.lib\n.op\n",
+                                    arguments));
+        const Finished run = call({"run", "deck.cir"});
+        BOOST_TEST(succeeded(run));
+        BOOST_TEST(mentions(run.errors, expected));
+        BOOST_TEST(occurrences(run.errors, "\n") == (*expected == 0 ? 0U : 1U));
+    }
+}
+
 BOOST_AUTO_TEST_CASE(what_ngspice_ignores_on_other_cards_is_shown) {
     put("deck.cir",
         replaced(quarterWaveAc, ".end", "D1 far 0 pad\n.model pad d(breakdown=5)\n.end"));
@@ -211,6 +226,9 @@ BOOST_AUTO_TEST_CASE(doctor_finds_a_working_plugin_and_names_what_is_missing) {
     const Finished run = shell("$0 doctor");
     BOOST_TEST(mentions(run.output, "ngspice-" + Session::get().version()));
     BOOST_TEST(mentions(run.output, "20 mV for an exact 20 mV"));
+    BOOST_TEST(mentions(shell("touch .spiceinit && $0 doctor").output, "need \"fieldline setup\""));
+    BOOST_TEST(mentions(shell("$0 setup --file .spiceinit && $0 doctor; rm .spiceinit").output,
+                        "loads the plugin"));
     put("spinit", "* a start-up file\ncodemodel /nowhere/analog.cm\n");
     const Finished broken = shell("SPICE_SCRIPTS=. $0 doctor");
     BOOST_TEST(broken.status == 1);

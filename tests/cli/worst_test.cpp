@@ -147,6 +147,22 @@ BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_FIXTURE_TEST_SUITE(examples, Workbench)
 
+BOOST_AUTO_TEST_CASE(the_bounds_of_a_wire_take_the_loads_at_the_feet_of_its_risers) {
+    const double impedance = eta0 / (2 * pi) * std::acosh(30);
+    const double own = (50 - impedance) / (50 + impedance);
+    for (const auto& [far, ohms] : {std::pair{"far", 1e4}, std::pair{"0", 0.0}}) {
+        put("deck.cir",
+            fmt::format("title\nVfield field 0 0\nA1 field near {} m\nR1 near 0 50\nR2 far 0 "
+                        "10k\n.model m fl_taylor(len=1 h=30m radius=1m)\n.ac lin 1 700meg 700meg\n",
+                        far));
+        const double other = (ohms - impedance) / (ohms + impedance);
+        const double expected = 2 * pi * 7e8 / lightSpeed * 1.06 * std::sqrt(899e-6) * 2 *
+                                (1 + own) / (1 - own * other);
+        BOOST_TEST(closeTo(csvOf({"worst", "deck.cir", "--probe", "near"}).numbers("v_bound_26")[0],
+                           expected, 1e-6));
+    }
+}
+
 BOOST_AUTO_TEST_CASE(boyers_lines_meet_26_and_stay_under_34) {
     for (const char* name : {"examples/boyer_line_1.cir", "examples/boyer_line_2.cir"}) {
         const Csv csv = csvOf({"worst", sourcePath(name), "--probe", "near"});

@@ -14,6 +14,7 @@ set(others
     cli/board/kicad_reader.cpp
     cli/board/kicad_shapes.cpp
     cli/board/stackup.cpp
+    cli/spice/call_lint.cpp
     cli/spice/card_lint.cpp
     cli/spice/control_block.cpp
     cli/spice/deck.cpp

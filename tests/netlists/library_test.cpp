@@ -50,6 +50,12 @@ BOOST_AUTO_TEST_CASE(wrappers_equal_the_cards_that_they_stand_for) {
     const Result card1 = simulate(
         ends + "A1 field near1 far1 m\n.model m fl_taylor(w=0.67m h=0.36m t=35u " + rest, sweep);
     BOOST_TEST(spectrumError(trace(trace1, "far1"), trace(card1, "far1")) < 1e-9);
+    const Result wire = withLibrary(ends + "X1 field near1 far1 fl_wire h=9m" + placed, sweep);
+    const Result wireCard =
+        simulate(ends + "A1 field near1 far1 m\n.model m fl_taylor(h=9m radius=0.5m " +
+                     replaced(rest, "er=4.4 tand=0.02", ""),
+                 sweep);
+    BOOST_TEST(spectrumError(trace(wire, "far1"), trace(wireCard, "far1")) < 1e-9);
     const Result pair =
         withLibrary(ends + "X1 field near1 near2 far1 far2 fl_pair" + placed, sweep);
     const Result card2 =

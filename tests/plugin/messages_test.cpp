@@ -137,6 +137,8 @@ BOOST_AUTO_TEST_CASE(doubtful_cases_give_one_warning) {
           std::tuple{R"(fl_taylor(len=0.1 h=1m w=1m er=4 slab="exact"))", "op", "gives no field"},
           std::tuple{"fl_taylor(len=0.1 h=1m w=1m er=4 sigma=58meg)", "op",
                      "the loss is that of 35 um"},
+          std::tuple{"fl_taylor(len=0.5m h=30m radius=1m)", "op",
+                     "route of 500 um is shorter than h=0.03"},
           std::tuple{"fl_taylor(len=0.1 h=1m z0=50 ereff=3)", "op", "ereff=3 is above er=1"}}) {
         const std::vector<std::string> warnings = warningsOf(circuitAround(model), analysis);
         BOOST_REQUIRE_EQUAL(warnings.size(), 1U);

@@ -106,6 +106,43 @@ BOOST_AUTO_TEST_CASE(wires_with_their_ends_are_the_same_in_ac_and_tran) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(crosstalk_of_copper_wires_is_the_same_in_ac_and_tran_and_fades_with_distance) {
+    const auto crosstalk = [](const std::string& wires) {
+        const std::string cards = "I1 0 near1 dc 0 ac 1 sin(0 1 500meg)\nA1 0 [near1 near2] [far1 "
+                                  "far2] m\n.model m fl_mtl(len=2 sigma=58meg " +
+                                  wires + ")\n";
+        return trace(
+                   simulate(cards + resistiveEnds({150, 150, 600, 600}), "ac lin 1 500meg 500meg"),
+                   "far2")
+            .at(0);
+    };
+    BOOST_TEST(std::abs(crosstalk("h=[30m] radius=[1m] offset=[0 100]")) <
+               1e-5 * std::abs(crosstalk("h=[30m] radius=[1m] offset=[0 10m]")));
+    for (const char* wires :
+         {"h=[20m 50m] radius=[0.25m] offset=[0 10m]", "h=[50m] radius=[1m 0.3m] offset=[0 3m]"}) {
+        const Complex expected = crosstalk(wires);
+        BOOST_TEST(closeTo(steadyPhasor(Session::get().analyse("tran 10p 200n"), "far2", 5e8),
+                           expected, 0.01),
+                   wires);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(radiation_rounds_a_sharp_edge_without_a_glitch) {
+    const Result result =
+        simulate("V1 source 0 pulse(0 2 0 20p 20p 1)\nR1 source near 318\nR2 far 0 318\nA1 0 near "
+                 "far m\n.model m fl_taylor(len=1 h=0.1 radius=1m)\n",
+                 "tran 5p 4.4n");
+    double highest = 0;
+    double drop = 0;
+    for (const double value : trace(result, "far").real) {
+        highest = std::max(highest, value);
+        drop = std::max(drop, highest - value);
+    }
+    BOOST_TEST(highest > 0.8);
+    BOOST_TEST(drop < 5e-3);
+    BOOST_TEST(std::abs(valueAt(result, "far", 1 / lightSpeed)) < 1e-9);
+}
+
 BOOST_AUTO_TEST_CASE(end_effects_are_refused_where_they_cannot_count) {
     BOOST_TEST(mentions(
         failureOf("A1 0 near far m\n" + loads + wire("m", "len=1 risers=false endeffects=true")),
