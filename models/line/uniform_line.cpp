@@ -19,7 +19,7 @@ void UniformLine::alignWithLoss() {
             ++count;
         }
         if (count > 1) {
-            const PerMetre modal = modalPerMetre(2 * pi * law_.quasiTemLimit);
+            const PerMetre modal = modalPerMetre(2 * pi * std::min(law_.quasiTemLimit, 1e10));
             const Matrix loss = (modal.impedance + modal.admittance).real();
             const Matrix turn = symmetricEigen(loss.block(first, first, count, count)).vectors;
             modes_.currents.middleCols(first, count) *= turn;

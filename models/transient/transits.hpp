@@ -45,7 +45,7 @@ private:
         Pair knownV_{};
     };
 
-    /// The low-pass lag y' = input - y, with the same two functions.
+    /// The low-pass with time y' = input - y. It opens and accepts as a Filter does.
     class Lag {
     public:
         Lag(double time, Pair resting) : time_(time), output_(resting) {}
