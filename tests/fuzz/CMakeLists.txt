@@ -8,25 +8,25 @@ endif()
 find_package(fmt REQUIRED)
 
 # The parsers alone: the models would take minutes to compile with the fuzzer's instrumentation.
-file(GLOB parsers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cli/files/*.cpp)
+# From a static library, the linker takes only the files that the harnesses need.
+file(GLOB parsers CONFIGURE_DEPENDS
+    ${PROJECT_SOURCE_DIR}/cli/files/*.cpp ${PROJECT_SOURCE_DIR}/cli/spice/*.cpp)
 set(others
     cli/board/expression.cpp
     cli/board/kicad_reader.cpp
     cli/board/kicad_shapes.cpp
     cli/board/stackup.cpp
-    cli/spice/call_lint.cpp
-    cli/spice/card_lint.cpp
-    cli/spice/control_block.cpp
-    cli/spice/deck.cpp
-    cli/spice/statements.cpp
     models/input_error.cpp
     plugin/cards/parameters.cpp)
 list(TRANSFORM others PREPEND ${PROJECT_SOURCE_DIR}/)
 
-add_executable(fieldline_fuzz harnesses.cpp ${parsers} ${others})
-target_include_directories(fieldline_fuzz PRIVATE ${PROJECT_SOURCE_DIR})
-target_compile_definitions(fieldline_fuzz PRIVATE
+add_library(fieldline_parsers STATIC ${parsers} ${others})
+target_include_directories(fieldline_parsers PUBLIC ${PROJECT_SOURCE_DIR})
+target_compile_definitions(fieldline_parsers PUBLIC
     $<TARGET_PROPERTY:fieldline_commands,INTERFACE_COMPILE_DEFINITIONS>)
-target_compile_options(fieldline_fuzz PRIVATE -fsanitize=fuzzer)
-target_link_options(fieldline_fuzz PRIVATE -fsanitize=fuzzer)
-target_link_libraries(fieldline_fuzz PRIVATE Eigen3::Eigen fmt::fmt Boost::headers)
+target_compile_options(fieldline_parsers PUBLIC -fsanitize=fuzzer)
+target_link_options(fieldline_parsers PUBLIC -fsanitize=fuzzer)
+target_link_libraries(fieldline_parsers PUBLIC Eigen3::Eigen fmt::fmt Boost::headers)
+
+add_executable(fieldline_fuzz harnesses.cpp)
+target_link_libraries(fieldline_fuzz PRIVATE fieldline_parsers)
