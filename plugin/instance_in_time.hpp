@@ -14,8 +14,8 @@ struct FitQuality {
 /// One A card during one transient.
 class InstanceInTime {
 public:
-    /// Starts from the instance's resting state, and adds its spans to `stamps`. The timeline and
-    /// the stamps must outlive it.
+    /// Starts from the instance's resting state, and adds its spans to `stamps` and `values`. The
+    /// timeline and `values` must outlive it.
     InstanceInTime(const Instance& instance, DeviceStore& store, const StepRules& rules,
                    double delay, Timeline& timeline, StampList& stamps,
                    std::vector<double>& values);

@@ -91,6 +91,7 @@ LinearCircuit::LinearCircuit(Session& session, std::string analysis, const std::
 }
 
 void LinearCircuit::measure() {
+    const Trace baseline = probe_.read(baseline_);
     Steering& steering = session_.steering();
     steering.inject = true;
     for (const LitLine& line : lines_) {
@@ -98,8 +99,7 @@ void LinearCircuit::measure() {
         auto& rows = responses_.emplace_back();
         const Index entries = 2 * line.placed.conductors * std::ssize(line.device.parts);
         for (steering.row = 0; steering.row < entries; ++steering.row) {
-            rows.push_back(
-                difference(probe_.read(session_.analyse(analysis_)), probe_.read(baseline_)));
+            rows.push_back(difference(probe_.read(session_.analyse(analysis_)), baseline));
         }
     }
     steering.inject = false;

@@ -120,10 +120,11 @@ void compareWithTruth(Job& job, const Series& estimate, const Series& truth) {
     Table atResonances{{"resonance", "estimate", "true worst case", "excess"}, {}};
     for (std::size_t i = 0; i < truth.y.size(); ++i) {
         const double excess = 100 * (estimate.y[i] / truth.y[i] - 1);
-        if (std::isfinite(excess)) {
-            excesses.emplace_back(excess, truth.x[i]);
+        if (!std::isfinite(excess)) {
+            continue;
         }
-        if (std::isfinite(excess) && isResonance(estimate.y, i)) {
+        excesses.emplace_back(excess, truth.x[i]);
+        if (isResonance(estimate.y, i)) {
             atResonances.rows.push_back({numberCell(truth.x[i], "Hz"),
                                          numberCell(estimate.y[i], "V"),
                                          numberCell(truth.y[i], "V"),

@@ -33,7 +33,8 @@ Reflections reflectionsOf(const LinearCircuit& circuit, std::size_t frequency, b
         return (probeIsFar ? 1.0 / ratio : ratio) * std::exp(-pickup.gamma(0) * pickup.length);
     };
     const Pickup beside = circuit.pickup(0, probeIsFar ? far : near, frequency);
-    const Pickup opposite = circuit.pickup(0, probeIsFar ? near : far, frequency);
+    const Pickup opposite =
+        near == far ? beside : circuit.pickup(0, probeIsFar ? near : far, frequency);
     // The wave that leaves is (1 + own) / (1 - own echo).
     const Complex leaving =
         (probeIsFar ? beside.flux.toFar(0) : -beside.flux.toNear(0)) * 2.0 /

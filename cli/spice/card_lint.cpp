@@ -24,8 +24,8 @@ std::string misreading(const Parameter& parameter, std::string_view value) {
         if (!startsAsNumber(number)) {
             continue;
         }
-        if (unit == "m" && !misreadLength(number).empty()) {
-            return misreadLength(number);
+        if (std::string fault = misreadLength(number); unit == "m" && !fault.empty()) {
+            return fault;
         }
         if (std::ranges::count(number, '.') > 1) {
             return fmt::format("{} is not a number", number);

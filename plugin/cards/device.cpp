@@ -23,10 +23,6 @@ double readRiser(const Card& card) {
     return std::accumulate(heights.begin(), heights.end(), 0.0) / double(heights.size());
 }
 
-bool hasOpenRisers(const Card& card, const Device& device) {
-    return card.has("radius") && !card.has("lid") && device.layout.riser > 0;
-}
-
 std::optional<CellDimensions> readCellDimensions(const Card& card) {
     if (!card.has("cellw") && !card.has("cellh") && !card.has("celllen") && !card.has("taper")) {
         return std::nullopt;
@@ -94,20 +90,21 @@ Device DeviceReader::read(const Card& card, Index conductors) {
     }
     device.field = readField(card, device.warnings);
     device.delay = card.numberIfGiven("delay");
-    if (hasOpenRisers(card, device) && route.length() < device.layout.riser) {
+    const bool openRisers = card.has("radius") && !card.has("lid") && device.layout.riser > 0;
+    if (openRisers && route.length() < device.layout.riser) {
         device.warnings.push_back("its route of " + showWithUnit(route.length(), "m") +
                                   " is shorter than " + card.quote("h") +
                                   ", where line theory is rough; the suffix m means milli");
     }
     // Bends count along with the risers, so that a wire without them may be split anywhere. The
     // modes of a bundle would each need a length of their own.
-    if (hasOpenRisers(card, device) && section.size() == 1) {
+    if (openRisers && section.size() == 1) {
         device.layout.route = cutBends(route, section.conductors.front());
     }
-    if (!hasOpenRisers(card, device) && card.has("endeffects") && card.flag("endeffects")) {
+    if (!openRisers && card.has("endeffects") && card.flag("endeffects")) {
         card.forbid({"endeffects"}, "needs wires with risers and no lid");
     }
-    const bool endEffects = hasOpenRisers(card, device) && card.flag("endeffects");
+    const bool endEffects = openRisers && card.flag("endeffects");
     device.parts = endEffects ? splitAtRisers(device.layout) : std::vector{device.layout};
     const auto fieldOn = [&](const Layout& part) {
         return std::visit([&](const auto& field) { return illuminate(field, part); },
