@@ -23,6 +23,10 @@ struct Finding {
     Point place;
     double length = 0; ///< m of track; 0 where it has none
     std::string text;
+    /// By how many dB the net's figure may be too low for it; infinite if that is not known.
+    double worth = HUGE_VAL;
+
+    [[nodiscard]] bool isHarmless() const { return worth < 1; }
 };
 
 /// "no plane under 12.3 mm from (1.00, 2.00); ...", gravest first, and the longest few of each

@@ -39,6 +39,7 @@ struct TrackTube {
     Index to = 0;
     Strip strip;
     std::vector<Point> path;
+    bool hasPlane = true; ///< if not, `strip` has a plane at the far side of the board
 
     /// As seen from its own side: the board turned about its x axis for the back.
     [[nodiscard]] Point seen(Point point) const {

@@ -16,6 +16,12 @@ struct BoardOptions {
     StackupOverrides stackup;
     bool exportsNets = false; ///< the one net, or the pair, as a subcircuit
     std::size_t curves = 0;   ///< how many of the most exposed nets get one
+
+    bool usesParts = true; ///< if not, every pad has `resistance` and `capacitance`
+    bool hasEndlessPlanes = false;
+    std::vector<std::string> cables; ///< CONNECTOR=LENGTH
+    std::string overrides;           ///< the user's file of pins, parts and limits
+    std::size_t advisedPins = 0;     ///< how many of the most exposed pins get advice
 };
 
 /// One net's worst case against frequency, in volts under the given field.
@@ -33,6 +39,11 @@ struct BoardResult {
     std::vector<NetCurve> curves;
     std::optional<Subcircuit> subcircuit;
     Remarks remarks;
+
+    /// Pins of chips first; by rising margin where there are limits, then by falling pickup.
+    std::vector<RankedPin> pins;
+    std::vector<PinAdvice> advice;
+    std::vector<UnreadPart> unreadParts;
 
     /// Those that pick anything up, the most first.
     [[nodiscard]] std::vector<const RankedNet*> exposedNets() const;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analyses/board/net_model.hpp"
+#include "analyses/board/pin_results.hpp"
 #include "analyses/common.hpp"
 #include "models/analysis/band_search.hpp"
 
@@ -21,6 +21,9 @@ struct Terminations {
 struct RankedNet {
     NetModel model;
     std::optional<BandPeak> peak; ///< its face is a Side, and its load an index of the ports
+    BandPeaks bands;
+    NetRole role = NetRole::signal;
+    std::optional<double> margin; ///< dB under the limit, at the pin that has least
 
     [[nodiscard]] double perVoltPerMetre() const { return peak ? peak->worst.greatest : 0; }
 };

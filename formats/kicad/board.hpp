@@ -25,6 +25,8 @@ struct Land {
     double drill = 0;
     int firstLayer = 0;
     int lastLayer = 0;
+    std::string pinType; ///< KiCad's word, such as "input" or "power_in"; empty if it has none
+    std::string pinFunction;
 
     [[nodiscard]] bool isOn(int layer) const { return layer >= firstLayer && layer <= lastLayer; }
 
@@ -49,11 +51,31 @@ struct Net {
     std::vector<Point> drawings; ///< where it has copper graphics, which are not modelled
 };
 
+/// Where a footprint's pad is kept: `board.nets[net].lands[land]`.
+struct PadIndex {
+    std::size_t net = 0;
+    std::size_t land = 0;
+};
+
+struct Footprint {
+    std::string reference; ///< as its pads' names begin, so unique on the board
+    std::string value;
+    std::string library; ///< such as Resistor_SMD:R_0603_1608Metric
+    Point centre;
+    bool isFitted = true; ///< false if the file marks it "do not populate"
+    std::vector<PadIndex> pads;
+    /// Groups of pads, by name, that the part itself joins: net ties and jumpers.
+    std::vector<std::vector<std::string>> joinedPads;
+};
+
 struct Board {
     Stackup stackup;
     std::vector<Net> nets; ///< the first is copper of no net
     std::vector<Pour> pours;
     std::vector<std::vector<Point>> edges;
+    std::vector<Footprint> footprints;
+
+    [[nodiscard]] const Land& land(PadIndex pad) const { return nets[pad.net].lands[pad.land]; }
 };
 
 /// The share of the way from `from` to `to` at which it crosses another straight way.

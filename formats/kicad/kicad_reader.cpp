@@ -24,14 +24,14 @@ double positiveLength(Expression list) {
     return length;
 }
 
-std::string referenceOf(Expression footprint) {
+std::optional<std::string> propertyOf(Expression footprint, std::string_view name) {
     for (const Expression part : footprint.parts()) {
         if ((part.name() == "property" || part.name() == "fp_text") &&
-            lowered(part.word(0)) == "reference") {
+            lowered(part.word(0)) == name) {
             return part.word(1);
         }
     }
-    return "X";
+    return std::nullopt;
 }
 
 class BoardReader {
@@ -149,10 +149,15 @@ private:
 
     void addFootprint(Expression item) {
         const Placement placement(item);
-        const std::string reference = referenceOf(item);
+        const std::string reference = propertyOf(item, "reference").value_or("X");
         // Footprints that are not annotated share a reference, yet their pads are not one.
         const int uses = ++references_[reference];
         const std::string prefix = uses == 1 ? reference : fmt::format("{}~{}", reference, uses);
+        Footprint& footprint = board_.footprints.emplace_back();
+        footprint.reference = prefix;
+        footprint.value = propertyOf(item, "value").value_or("");
+        footprint.library = item.word();
+        footprint.centre = item.find("at") ? readPoint(item.require("at")) : Point{};
         int unnumbered = 0;
         for (const Expression part : item.parts()) {
             if (part.name() == "zone") {
@@ -167,7 +172,11 @@ private:
                                            : fmt::format("{}.{}", prefix, part.word());
             pad.firstLayer = layers.front();
             pad.lastLayer = layers.back();
-            board_.nets[netOf(part)].lands.push_back(std::move(pad));
+            pad.pinType = part.find("pintype") ? part.require("pintype").word() : "";
+            pad.pinFunction = part.find("pinfunction") ? part.require("pinfunction").word() : "";
+            const std::size_t net = netOf(part);
+            footprint.pads.push_back({net, board_.nets[net].lands.size()});
+            board_.nets[net].lands.push_back(std::move(pad));
         }
     }
 

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "analyses/board/net_model.hpp"
+#include "analyses/common.hpp"
+#include "models/analysis/band_search.hpp"
+
+// What the ranking asks of a model of the field, whether its planes are endless or finite.
+namespace fieldline {
+
+/// One way to load a circuit's copper, and the voltages that are wanted then.
+struct LoadCase {
+    Index nodes = 0; ///< those of the copper, then any that the parts add
+    std::vector<LumpedPart> parts;
+    std::vector<NodePair> ports;
+};
+
+/// A circuit in the field.
+struct Victim {
+    NetModel copper; ///< the tracks, vias and pads of all its nets
+    std::vector<LoadCase> cases;
+    bool wantsDetail = false; ///< curves and shares, which cost time and memory
+};
+
+/// What a straight piece of track adds to a peak. The shares of a peak sum to one.
+struct RouteShare {
+    Point from;
+    Point to;
+    int layer = 0;
+    double share = 0;
+};
+
+/// One port's worst case, per V/m.
+struct PortExposure {
+    std::vector<BandPeak> peaks; ///< one for each band; a peak's face is a Side
+
+    // Only where the victim wants detail.
+    std::vector<double> frequencies;
+    std::vector<double> curve;     ///< over all directions
+    std::vector<RouteShare> route; ///< at the highest peak
+};
+
+/// By load case, then by port.
+using VictimExposure = std::vector<std::vector<PortExposure>>;
+
+class FieldModel {
+public:
+    virtual ~FieldModel() = default;
+
+    /// Ask for many victims at once: a finite board is solved anew for each call. The bands rise
+    /// and adjoin. A victim that is too large to solve gets no cases.
+    [[nodiscard]] virtual std::vector<VictimExposure> expose(std::span<const Victim> victims,
+                                                             std::span<const Band> bands,
+                                                             const OnProgress& progress) const = 0;
+};
+
+} // namespace fieldline

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "analyses/board/exposure.hpp"
+
+#include <array>
+
+namespace fieldline {
+
+/// Hz. The bands of the ranking end here; the last one reaches to the top of the sweep.
+inline constexpr std::array bandTops{1e9, 3e9, 6e9};
+
+/// Per V/m, in each band; none for a band outside the sweep.
+using BandPeaks = std::array<std::optional<BandPeak>, bandTops.size()>;
+
+/// The worst case at one pad, or between the two pins of a differential pair.
+struct RankedPin {
+    std::string pad;     ///< such as U2.1
+    std::string against; ///< the other pin of a pair; empty for a voltage to the ground
+    std::size_t net = 0;
+    Point place;
+    bool isOfChip = false;
+    std::string load; ///< in words, as it was in the worst case
+    BandPeak peak;    ///< per V/m
+    BandPeaks bands;
+    std::optional<double> limit; ///< V
+};
+
+/// One change to the board, and the pin's worst case with it.
+struct Remedy {
+    enum class Kind { capacitor, seriesResistor, innerLayer };
+
+    Kind kind = Kind::capacitor;
+    std::string text; ///< such as "100 pF at the pin"
+    double gain = 0;  ///< dB by which the pin's worst case falls; negative if it rises
+};
+
+/// What flows on the return copper when a pin is driven at its worst frequency. By reciprocity,
+/// a field couples to the pin where this current flows.
+struct ReturnCurrent {
+    struct Cell {
+        std::array<Point, 4> corners;
+        double density = 0; ///< A/m, over that of the densest cell
+        Point direction;    ///< unit vector, of either sign
+    };
+
+    /// The slot, edge or cable that is to blame.
+    struct Cause {
+        std::string text;
+        std::vector<Point> outline; ///< a line to draw
+    };
+
+    std::vector<Cell> cells;
+    std::optional<Cause> cause;
+};
+
+/// Why one of the most exposed pins is so, and what would help.
+struct PinAdvice {
+    RankedPin pin;
+    std::vector<double> frequencies;
+    std::vector<double> volts;     ///< under the given field
+    std::vector<RouteShare> route; ///< the part that contributes most
+    std::vector<Remedy> remedies;
+    std::optional<ReturnCurrent> returnCurrent; ///< none for endless planes
+};
+
+/// A net that is ground for RF is not ranked among the signals.
+enum class NetRole { signal, ground, supply };
+
+/// A part whose Value field gives no value, and what stands in for it.
+struct UnreadPart {
+    std::string reference;
+    std::string value;
+    std::string assumed;
+};
+
+} // namespace fieldline
