@@ -221,10 +221,24 @@ void declareBoard(CLI::App& app, Action& action) {
     command.number("--from", options.from, "Hz", "First frequency [80 MHz]");
     command.number("--to", options.to, "Hz", "Last frequency [6 GHz]");
     command.number("--field", options.field, "V/m", "Of the incident wave [10]");
-    command.number("--load", options.resistance, "ohm", "From each pad to its plane [50]");
-    command.number("--cload", options.capacitance, "F", "Beside that [0]", Sign::notNegative);
+    const auto leavePartsOut = [&options](const std::string&) {
+        options.usesParts = false;
+    };
+    command
+        .number("--load", options.resistance, "ohm",
+                "Leave the parts out, and put this from each pad to its plane [50]")
+        ->each(leavePartsOut);
+    command
+        .number("--cload", options.capacitance, "F", "Likewise, beside that [0]", Sign::notNegative)
+        ->each(leavePartsOut);
     command.option("--pad", options.padLoads, "Another resistance for one pad; may be repeated")
         ->type_name("U1.3=10k")
+        ->allow_extra_args(false);
+    command.option("--overrides", options.overrides, "Your own pins, parts and limits")
+        ->type_name("FILE");
+    command.flag("--endless", options.hasEndlessPlanes, "Take each plane to have no edge");
+    command.option("--cable", options.cables, "A wire on a connector's ground; may be repeated")
+        ->type_name("J1=250mm")
         ->allow_extra_args(false);
     StackupOverrides& stackup = options.stackup;
     command.number("--thickness", stackup.boardThickness, "m", "Of the board [the file's]");
@@ -235,6 +249,8 @@ void declareBoard(CLI::App& app, Action& action) {
     command.number("--er", stackup.permittivity, "", "Of all dielectrics [the file's, or 4.5]");
     command.number("--tand", stackup.lossTangent, "", "Their loss tangent [the file's, or 0.02]",
                    Sign::notNegative);
+    command.option("--pads", options.pads, "Write a CSV with a row for each pad")
+        ->type_name("FILE");
     command.outputs(options.outputs);
     command.examples(
         "  fieldline board examples/sensor_board.kicad_pcb --csv nets.csv --report board.html\n"

@@ -32,12 +32,24 @@ CsvWriter rankingCsv(const Board& board, const std::vector<RankedNet>& nets, dou
     return csv;
 }
 
+CsvWriter padsCsv(const BoardResult& result) {
+    CsvWriter csv({"net", "pad", "v_max", "f_hz", "load"});
+    for (const RankedPin& pin : result.pins) {
+        if (pin.against.empty()) {
+            csv << result.board.nets[pin.net].name << pin.pad
+                << result.bench.field * pin.peak.worst.greatest << pin.peak.frequency << pin.load;
+        }
+    }
+    return csv;
+}
+
 } // namespace
 
 void boardCommand(const BoardCall& call) {
     constexpr std::size_t netsWithCurves = 6;
-    Job job(titleFor("Exposed nets", call.file), call.outputs, {call.file});
+    Job job(titleFor("Exposed nets", call.file), call.outputs, {call.file, call.overrides});
     job.claim(call.spice);
+    job.claim(call.pads);
     BoardOptions options = call;
     options.exportsNets = !call.spice.empty();
     options.curves = job.wantsFigures() ? netsWithCurves : 0;
@@ -47,6 +59,9 @@ void boardCommand(const BoardCall& call) {
         job.say(fmt::format("Subcircuit {} has the pins field {}. Its worst pin is {}.",
                             circuit->name, fmt::join(circuit->pins, " "), circuit->worstPin));
         deliver(call.spice, circuit->text);
+    }
+    if (!call.pads.empty()) {
+        deliver(call.pads, padsCsv(result).text(call.outputs.spreadsheet));
     }
     job.finish(rankingCsv(result.board, result.nets, call.field));
 }

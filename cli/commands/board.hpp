@@ -7,6 +7,7 @@ namespace fieldline {
 
 struct BoardCall : BoardOptions {
     std::string spice;
+    std::string pads;
     Outputs outputs;
 };
 
