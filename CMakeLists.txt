@@ -85,5 +85,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libngspice0 (>= 39), ngspice (>= 39)")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libeigen3-dev (>= 3.4), libfmt-dev, libtbb-dev, libboost-filesystem-dev, libngspice0-dev")
+    "libeigen3-dev (>= 3.4), libfmt-dev, libpolyclipping-dev, libtbb-dev, libboost-filesystem-dev, libngspice0-dev")
 include(CPack)

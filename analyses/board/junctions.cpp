@@ -1,6 +1,7 @@
 #include "analyses/board/junctions.hpp"
 
 #include <algorithm>
+#include <array>
 #include <set>
 #include <tuple>
 
@@ -9,28 +10,28 @@ namespace {
 
 /// m. Places closer than this are one.
 constexpr double samePlace = 5e-6;
+constexpr std::size_t mostSegmentsOfANet = 20000;
 
 Point pointOn(const Track& track, double share) {
     return track.start + share * (track.end - track.start);
 }
 
 double nearestShare(const Track& track, Point point) {
-    const Point way = track.end - track.start;
-    return std::clamp(dot(point - track.start, way) / dot(way, way), 0.0, 1.0);
+    return fieldline::nearestShare(track.start, track.end, point);
 }
 
 double distanceFrom(const Track& track, Point point) {
-    return norm(pointOn(track, nearestShare(track, point)) - point);
+    return distanceFromWay(track.start, track.end, point);
 }
 
 bool mayTouch(const Track& first, const Track& second) {
     const double reach = (first.width + second.width) / 2;
-    const auto overlap = [&](double Point::*axis) {
+    const auto meets = [&](double Point::*axis) {
         const auto [low, high] = std::minmax(first.start.*axis, first.end.*axis);
         const auto [otherLow, otherHigh] = std::minmax(second.start.*axis, second.end.*axis);
         return low - reach <= otherHigh && otherLow - reach <= high;
     };
-    return first.layer == second.layer && overlap(&Point::x) && overlap(&Point::y);
+    return first.layer == second.layer && meets(&Point::x) && meets(&Point::y);
 }
 
 } // namespace
@@ -44,8 +45,9 @@ Junctions::Junctions(const Board& board, std::size_t net, const CopperMap& coppe
     }
     joinLands();
     joinLooseEnds();
+    joinJumpers(board, net);
     if (!net_.pours.empty()) {
-        joinPours(net, copper);
+        joinPours(board, net, copper);
     }
 }
 
@@ -144,11 +146,15 @@ void Junctions::joinLandToTracks(std::size_t index) {
         vertexOf(index, land.firstLayer);
     }
     std::vector<std::tuple<double, std::size_t, double>> touches; // distance, strand, share
+    const Bounds bounds = land.bounds();
     for (std::size_t i = 0; i < strands_.size(); ++i) {
         const Track& track = strands_[i].track;
+        if (!overlap(bounds, boundsOf(std::array{track.start, track.end}, track.width / 2))) {
+            continue;
+        }
         for (const double share : {nearestShare(track, land.centre), 0.0, 1.0}) {
             const Point point = pointOn(track, share);
-            if (land.isOn(track.layer) && land.distanceTo(point) < track.width / 2) {
+            if (land.distanceTo(point, track.layer) < track.width / 2) {
                 touches.emplace_back(norm(point - land.centre), i, share);
             }
         }
@@ -167,16 +173,20 @@ void Junctions::joinLandToTracks(std::size_t index) {
 
 void Junctions::joinLands() {
     const std::vector<Land>& lands = net_.lands;
+    std::vector<Bounds> boxes;
+    std::map<std::string, std::size_t> firstOfName;
     for (std::size_t i = 0; i < lands.size(); ++i) {
-        for (std::size_t j = 0; j < lands.size(); ++j) {
-            const int layer = std::max(lands[i].firstLayer, lands[j].firstLayer);
-            const double reach = std::min(lands[j].width, lands[j].height) / 2;
-            if (i != j && !lands[i].name.empty() && lands[i].name == lands[j].name) {
-                merge(vertexOf(i, lands[i].firstLayer), vertexOf(j, lands[j].firstLayer));
-            } else if (i != j && lands[i].isOn(layer) && lands[j].isOn(layer) &&
-                       lands[i].distanceTo(lands[j].centre) < reach) {
-                const int first = vertexOf(i, layer);
-                merge(first, vertexOf(j, layer));
+        boxes.push_back(lands[i].bounds());
+        if (!lands[i].name.empty()) {
+            const std::size_t first = firstOfName.try_emplace(lands[i].name, i).first->second;
+            merge(vertexOf(i, lands[i].firstLayer), vertexOf(first, lands[first].firstLayer));
+        }
+        for (std::size_t j = 0; j < i; ++j) {
+            const auto layer =
+                overlap(boxes[i], boxes[j]) ? lands[i].layerTouching(lands[j]) : std::nullopt;
+            if (layer) {
+                const int own = vertexOf(i, *layer);
+                merge(own, vertexOf(j, *layer));
             }
         }
     }
@@ -207,28 +217,92 @@ void Junctions::joinLooseEnds() {
     }
 }
 
-void Junctions::joinPours(std::size_t net, const CopperMap& copper) {
-    std::map<const Pour*, int> vertices;
-    const auto joinAt = [&](int layer, Point point, const auto& vertex) {
-        for (const Pour* pour : copper.at(layer, point)) {
-            if (pour->net == net && pour->isFilled) {
-                const int own = vertex();
-                merge(own, vertices.try_emplace(pour, own).first->second);
+void Junctions::joinJumpers(const Board& board, std::size_t net) {
+    for (const Footprint& footprint : board.footprints) {
+        for (const std::vector<std::string>& group : footprint.joinedPads) {
+            std::optional<int> first;
+            for (const PadIndex pad : footprint.pads) {
+                if (pad.net == net && std::ranges::count(group, board.land(pad).name) > 0) {
+                    const int vertex = vertexOf(pad.land, board.land(pad).firstLayer);
+                    first = first.value_or(vertex);
+                    merge(vertex, *first);
+                }
             }
         }
-    };
-    for (const Strand& strand : strands_) {
-        for (const auto& entry : strand.vertices) {
-            joinAt(strand.track.layer, pointOn(strand.track, entry.first),
-                   [&] { return entry.second; });
+    }
+}
+
+void Junctions::joinPours(const Board& board, std::size_t net, const CopperMap& copper) {
+    for (const std::size_t pour : net_.pours) {
+        if (board.pours[pour].isFilled) {
+            pourVertices_[&board.pours[pour]] = newVertex();
+        }
+    }
+    for (const auto& [pour, vertex] : pourVertices_) {
+        for (const Pour* other : copper.touching(*pour)) {
+            merge(vertex, pourVertices_.at(other));
+        }
+    }
+    for (Strand& strand : strands_) {
+        const Track& track = strand.track;
+        for (const auto& [share, vertex] : strand.vertices) {
+            const Shape end{{pointOn(track, share)}, track.width / 2, false, track.layer};
+            for (const Pour* pour : copper.touching(end, net)) {
+                merge(vertex, pourVertices_.at(pour));
+            }
+        }
+        for (const auto& crossing : copper.crossings(track.layer, track.start, track.end)) {
+            if (pourVertices_.contains(crossing.pour)) {
+                merge(vertexOn(strand, crossing.share), pourVertices_.at(crossing.pour));
+            }
         }
     }
     for (std::size_t i = 0; i < net_.lands.size(); ++i) {
-        const Land& land = net_.lands[i];
-        for (int layer = land.firstLayer; layer <= land.lastLayer; ++layer) {
-            joinAt(layer, land.centre, [&] { return vertexOf(i, layer); });
+        for (const Pour* pour : poursOn(net_.lands[i], net, copper)) {
+            merge(vertexOf(i, pour->layer), pourVertices_.at(pour));
         }
     }
+}
+
+std::vector<const Pour*> Junctions::poursWithPads() {
+    std::set<int> live;
+    for (std::size_t i = 0; i < net_.lands.size(); ++i) {
+        if (!net_.lands[i].name.empty()) {
+            live.insert(island(landVertices_[i].begin()->second));
+        }
+    }
+    std::vector<const Pour*> pours;
+    for (const auto& [pour, vertex] : pourVertices_) {
+        if (live.contains(island(vertex))) {
+            pours.push_back(pour);
+        }
+    }
+    return pours;
+}
+
+bool isTooLargeToJoin(const Net& net) {
+    return net.tracks.size() + net.lands.size() > mostSegmentsOfANet;
+}
+
+std::vector<const Pour*> poursOn(const Land& land, std::size_t net, const CopperMap& copper) {
+    std::vector<const Pour*> pours;
+    for (int layer = land.firstLayer; layer <= land.lastLayer; ++layer) {
+        for (const Shape& shape : land.copperOn(layer)) {
+            std::ranges::copy(copper.touching(shape, net), std::back_inserter(pours));
+        }
+    }
+    return pours;
+}
+
+std::vector<const Pour*> connectedPours(const Board& board, std::size_t net, const CopperMap& copper) {
+    if (!isTooLargeToJoin(board.nets[net])) {
+        return Junctions(board, net, copper).poursWithPads();
+    }
+    std::vector<const Pour*> pours;
+    for (const Land& land : board.nets[net].lands) {
+        std::ranges::copy(poursOn(land, net, copper), std::back_inserter(pours));
+    }
+    return pours;
 }
 
 } // namespace fieldline

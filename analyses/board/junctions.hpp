@@ -29,6 +29,9 @@ public:
 
     [[nodiscard]] int island(int vertex) { return rootOf(islands_, vertex); }
 
+    /// The net's filled pours that are on an island with a pad.
+    [[nodiscard]] std::vector<const Pour*> poursWithPads();
+
 private:
     static int rootOf(std::vector<int>& parents, int vertex);
 
@@ -43,13 +46,25 @@ private:
     void joinLandToTracks(std::size_t index);
     void joinLands();
     void joinLooseEnds();
-    void joinPours(std::size_t net, const CopperMap& copper);
+    void joinJumpers(const Board& board, std::size_t net);
+    void joinPours(const Board& board, std::size_t net, const CopperMap& copper);
 
     const Net& net_;
     std::vector<Strand> strands_;
     std::vector<std::map<int, int>> landVertices_;
+    std::map<const Pour*, int> pourVertices_;
     std::vector<int> nodes_;
     std::vector<int> islands_;
 };
+
+/// Junctions takes a time that grows with the square of a net's tracks and lands.
+bool isTooLargeToJoin(const Net& net);
+
+/// The filled pours of its net that a pad or a via touches.
+std::vector<const Pour*> poursOn(const Land& land, std::size_t net, const CopperMap& copper);
+
+/// A net's filled pours that reach a pad. Of a net that is too large to join, those that touch a pad
+/// or a via.
+std::vector<const Pour*> connectedPours(const Board& board, std::size_t net, const CopperMap& copper);
 
 } // namespace fieldline

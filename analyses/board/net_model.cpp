@@ -1,5 +1,6 @@
 #include "analyses/board/net_model.hpp"
 
+#include "analyses/board/junctions.hpp"
 #include "formats/files/numbers.hpp"
 #include "models/constants.hpp"
 #include "models/input_error.hpp"
@@ -12,7 +13,6 @@ namespace {
 
 constexpr double copperConductivity = 58e6; // S/m
 constexpr double gapSpacing = 1e-3;         // m between looks for coplanar copper
-constexpr std::size_t mostSegmentsOfANet = 20000;
 constexpr std::size_t mostCornersOfATube = 5000;
 
 /// To the digits that a card shows, so that the ranking and the export are the same circuit.
@@ -145,7 +145,7 @@ NetModel modelNet(const Board& board, std::size_t index, const CopperMap& copper
     if (std::ranges::count(model.findings, Kind::mostlyPour, &Finding::kind) > 0) {
         return model;
     }
-    if (net.tracks.size() + net.lands.size() > mostSegmentsOfANet) {
+    if (isTooLargeToJoin(net)) {
         const Point place = net.tracks.empty() ? net.lands[0].centre : net.tracks[0].start;
         model.findings.push_back({Kind::tooLarge, place, net.length,
                                   "more than 20,000 segments from " + kicadCoordinates(place)});

@@ -134,6 +134,7 @@ BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress) {
                           progress);
     result.nets = ranking.nets();
     result.remarks.warnings = limitsOf(board, ranking, options.to);
+    std::ranges::copy(board.warnings, std::back_inserter(result.remarks.warnings));
     for (const RankedNet* net : result.exposedNets()) {
         if (result.curves.size() < options.curves && options.to > options.from) {
             result.curves.push_back(curveOf(ranking, *net, result.bench));

@@ -10,26 +10,66 @@ double Land::distanceTo(Point point) const {
     return std::max(norm({std::max(along, 0.0), std::max(across, 0.0)}) - cornerRadius, 0.0);
 }
 
-std::optional<double> crossingShare(Point from, Point to, Point otherFrom, Point otherTo) {
-    constexpr double slack = 1e-9; // so that a way through a corner misses neither side
-    const Point way = to - from;
-    const Point other = otherTo - otherFrom;
-    const double cross = dot(leftOf(way), other);
-    if (std::abs(cross) <= slack * norm(way) * norm(other)) {
-        return std::nullopt;
+double Land::distanceTo(Point point, int layer) const {
+    if (shapes.empty()) {
+        return isOn(layer) ? distanceTo(point) : HUGE_VAL;
     }
-    const double share = dot(leftOf(otherFrom - from), other) / cross;
-    const double otherShare = dot(leftOf(otherFrom - from), way) / cross;
-    const bool within = share >= 0 && share <= 1 && std::abs(otherShare - 0.5) <= 0.5 + slack;
-    return within ? std::optional(share) : std::nullopt;
+    double distance = HUGE_VAL;
+    for (const Shape& shape : shapes) {
+        if (shape.layer == layer) {
+            distance = std::min(distance, shape.distanceTo(point));
+        }
+    }
+    return distance;
 }
 
-double signedArea(const std::vector<Point>& outline) {
-    double twice = 0;
-    for (std::size_t i = 2; i < outline.size(); ++i) {
-        twice += dot(leftOf(outline[i - 1] - outline[0]), outline[i] - outline[0]);
+Shape Land::rectangleOn(int layer) const {
+    const Point along = (width / 2 - cornerRadius) * axis;
+    const Point across = (height / 2 - cornerRadius) * leftOf(axis);
+    std::vector<Point> corners{centre + along + across, centre - along + across,
+                               centre - along - across, centre + along - across,
+                               centre + along + across};
+    corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
+    return {corners, cornerRadius, true, layer};
+}
+
+std::vector<Shape> Land::copperOn(int layer) const {
+    if (shapes.empty() && isOn(layer)) {
+        return {rectangleOn(layer)};
     }
-    return twice / 2;
+    std::vector<Shape> copper = shapes;
+    std::erase_if(copper, [&](const Shape& shape) { return shape.layer != layer; });
+    return copper;
+}
+
+Bounds Land::bounds() const {
+    Bounds bounds = rectangleOn(firstLayer).bounds();
+    for (const Shape& shape : shapes) {
+        const Bounds part = shape.bounds();
+        bounds.include(part.low);
+        bounds.include(part.high);
+    }
+    return bounds;
+}
+
+bool Land::touches(const Shape& shape) const {
+    return std::ranges::any_of(copperOn(shape.layer),
+                               [&](const Shape& own) { return own.touches(shape); });
+}
+
+std::optional<int> Land::layerTouching(const Land& other) const {
+    for (int layer = firstLayer; layer <= lastLayer; ++layer) {
+        if (std::ranges::any_of(other.copperOn(layer),
+                                [&](const Shape& shape) { return touches(shape); })) {
+            return layer;
+        }
+    }
+    return std::nullopt;
+}
+
+void Board::addPour(Pour pour) {
+    nets[pour.net].pours.push_back(pours.size());
+    pours.push_back(std::move(pour));
 }
 
 std::string kicadCoordinates(Point point) {

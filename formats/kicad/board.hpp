@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/kicad/shape.hpp"
 #include "formats/kicad/stackup.hpp"
 #include "models/route.hpp"
 
@@ -27,14 +28,23 @@ struct Land {
     int lastLayer = 0;
     std::string pinType; ///< KiCad's word, such as "input" or "power_in"; empty if it has none
     std::string pinFunction;
+    /// All its copper, if that is more than the rectangle: a custom pad, a trapezoid or a padstack.
+    std::vector<Shape> shapes;
 
     [[nodiscard]] bool isOn(int layer) const { return layer >= firstLayer && layer <= lastLayer; }
 
-    /// 0 within it.
+    /// From the rectangle, or from its copper on a layer; 0 within it.
     [[nodiscard]] double distanceTo(Point point) const;
+    [[nodiscard]] double distanceTo(Point point, int layer) const;
+
+    [[nodiscard]] Shape rectangleOn(int layer) const;
+    [[nodiscard]] std::vector<Shape> copperOn(int layer) const;
+    [[nodiscard]] Bounds bounds() const;
+    [[nodiscard]] bool touches(const Shape& shape) const;
+    [[nodiscard]] std::optional<int> layerTouching(const Land& other) const;
 };
 
-/// A piece of a zone's fill, or the outline of a zone that has none.
+/// A piece of a zone's fill or a filled graphic, or the outline of a zone that is not filled yet.
 struct Pour {
     std::size_t net = 0;
     int layer = 0;
@@ -48,7 +58,8 @@ struct Net {
     std::vector<Track> tracks;
     std::vector<Land> lands;
     std::vector<std::size_t> pours;
-    std::vector<Point> drawings; ///< where it has copper graphics, which are not modelled
+    std::vector<Point> drawings; ///< where copper graphics join it to other nets; not modelled
+    double drawnLength = 0;      ///< of those graphics; infinite unless they are a known tie
 };
 
 /// Where a footprint's pad is kept: `board.nets[net].lands[land]`.
@@ -64,7 +75,8 @@ struct Footprint {
     Point centre;
     bool isFitted = true; ///< false if the file marks it "do not populate"
     std::vector<PadIndex> pads;
-    /// Groups of pads, by name, that the part itself joins: net ties and jumpers.
+    /// Groups of pads, by their whole names, that the footprint itself joins: net ties, and the
+    /// jumpers of a fitted part. They hold even if `isFitted` is false, since a tie is copper.
     std::vector<std::vector<std::string>> joinedPads;
 };
 
@@ -74,15 +86,12 @@ struct Board {
     std::vector<Pour> pours;
     std::vector<std::vector<Point>> edges;
     std::vector<Footprint> footprints;
+    std::vector<std::string> warnings; ///< of what the reader had to assume or leave out
+
+    void addPour(Pour pour);
 
     [[nodiscard]] const Land& land(PadIndex pad) const { return nets[pad.net].lands[pad.land]; }
 };
-
-/// The share of the way from `from` to `to` at which it crosses another straight way.
-std::optional<double> crossingShare(Point from, Point to, Point otherFrom, Point otherTo);
-
-/// Positive if the outline turns left.
-double signedArea(const std::vector<Point>& outline);
 
 /// A place as KiCad shows it: "(12.70, 30.48)", in millimetres with y pointing down.
 std::string kicadCoordinates(Point point);

@@ -3,6 +3,8 @@
 #include "formats/files/numbers.hpp"
 #include "formats/files/text.hpp"
 
+#include <algorithm>
+
 namespace fieldline {
 namespace {
 
@@ -58,6 +60,17 @@ std::vector<std::string> Expression::words() const {
     return words;
 }
 
+bool Expression::hasWord(std::string_view word) const {
+    return std::ranges::any_of(
+        parts(), [&](Expression part) { return !part.isList() && part.name() == word; });
+}
+
+std::string Expression::wordOf(std::string_view list) const {
+    const std::optional<Expression> part = find(list);
+    const std::vector<std::string> all = part ? part->words() : std::vector<std::string>();
+    return all.empty() ? "" : all.front();
+}
+
 Expression Expression::require(std::string_view list) const {
     const std::optional<Expression> part = find(list);
     if (!part) {
@@ -92,9 +105,12 @@ void Expression::fail(const std::string& reason) const {
 }
 
 bool ExpressionReader::skipBlanks() {
-    while (!rest_.empty() && isBlank(rest_.front())) {
-        rest_.remove_prefix(1);
+    while (!rest_.empty() && (isBlank(rest_.front()) || (startsLine_ && rest_.front() == '#'))) {
+        startsLine_ = startsLine_ || rest_.front() == '\n';
+        const bool isComment = rest_.front() == '#';
+        rest_.remove_prefix(isComment ? std::min(rest_.find('\n'), rest_.size()) : 1);
     }
+    startsLine_ = false;
     return !rest_.empty();
 }
 
@@ -138,6 +154,12 @@ std::optional<Expression> ExpressionReader::next() {
             tokens_.push_back({.text = rest_.substr(0, 1), .isList = true});
             rest_.remove_prefix(1);
         } else if (rest_.front() != ')') {
+            // Some builds of KiCad leave out the opening bracket of a teardrop's setting.
+            if (!openLists.empty() && tokens_.size() > openLists.back() + 1 &&
+                tokens_[openLists.back() + 1].text == "teardrops") {
+                openLists.push_back(tokens_.size());
+                tokens_.push_back({.text = rest_.substr(0, 1), .isList = true});
+            }
             tokens_.push_back(readAtom());
         } else if (openLists.empty()) {
             rest_.remove_prefix(1);

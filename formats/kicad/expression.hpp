@@ -30,6 +30,10 @@ public:
     [[nodiscard]] std::vector<Expression> parts() const;
     [[nodiscard]] std::optional<Expression> find(std::string_view list) const;
     [[nodiscard]] std::vector<std::string> words() const;
+    [[nodiscard]] bool hasWord(std::string_view word) const;
+
+    /// The first word of a list within this one; empty if there is none.
+    [[nodiscard]] std::string wordOf(std::string_view list) const;
 
     [[nodiscard]] bool isQuoted(std::size_t index) const { return atom(index).isQuoted; }
 
@@ -66,6 +70,7 @@ private:
     Expression::Token readAtom();
 
     std::string_view rest_;
+    bool startsLine_ = true; ///< where # begins a comment
     std::vector<Expression::Token> tokens_;
 };
 

@@ -1,38 +1,20 @@
 #include "formats/kicad/kicad_reader.hpp"
 
 #include "formats/files/numbers.hpp"
-#include "formats/files/text.hpp"
-#include "formats/kicad/kicad_shapes.hpp"
+#include "formats/kicad/footprints.hpp"
+#include "formats/kicad/graphics.hpp"
+#include "formats/kicad/lands.hpp"
+#include "formats/kicad/zones.hpp"
 #include "models/input_error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace fieldline {
 namespace {
-
-/// The first format in which arcs have three points and fills have no stroke around them.
-constexpr double oldestVersion = 20210101;
-
-double positiveLength(Expression list) {
-    const double length = readLength(list);
-    if (length <= 0) {
-        list.fail("is " + list.word() + ", which is not positive");
-    }
-    return length;
-}
-
-std::optional<std::string> propertyOf(Expression footprint, std::string_view name) {
-    for (const Expression part : footprint.parts()) {
-        if ((part.name() == "property" || part.name() == "fp_text") &&
-            lowered(part.word(0)) == name) {
-            return part.word(1);
-        }
-    }
-    return std::nullopt;
-}
 
 class BoardReader {
 public:
@@ -40,13 +22,12 @@ public:
 
     void read(Expression item) {
         const std::string_view kind = item.name();
-        if (kind == "version" && item.number() < oldestVersion) {
-            item.fail(item.word() +
-                      " is of KiCad 5 or older; save the board with KiCad 6 or later");
+        if (kind == "version") {
+            version_ = item.number();
         } else if (kind == "general" && item.find("thickness")) {
-            board_.stackup.boardThickness = readLength(item.require("thickness"));
+            setThickness(readLength(item.require("thickness")));
         } else if (kind == "layers") {
-            board_.stackup.readLayers(item);
+            board_.stackup.readLayers(item, version_);
         } else if (kind == "setup" && item.find("stackup")) {
             board_.stackup.readMaterials(item.require("stackup"));
         } else if (kind == "net") {
@@ -54,19 +35,40 @@ public:
         } else if (kind == "segment" || kind == "arc") {
             addTrack(item);
         } else if (kind == "via") {
-            addVia(item);
-        } else if (kind == "footprint") {
+            const Land via = readVia(item, board_.stackup, requireCopper(item));
+            board_.nets[netOf(item)].lands.push_back(via);
+        } else if (kind == "footprint" || kind == "module") {
             addFootprint(item);
         } else if (kind == "zone") {
-            addZone(item);
+            addZone(item, {});
         } else if (kind.starts_with("gr_")) {
-            addGraphic(item);
+            addGraphic(item, {}, std::nullopt);
         }
     }
 
-    Board take() { return std::move(board_); }
+    Board take() {
+        addGraphics(board_, std::move(graphics_));
+        if (!unknownNets_.empty()) {
+            board_.warnings.push_back(fmt::format(
+                "net numbers that the board's table lacks: {}, such as {}. Their copper has no "
+                "net, as in KiCad",
+                unknownNets_.size(), unknownNets_.begin()->substr(0, 40)));
+        }
+        if (ellipses_ > 0) {
+            board_.warnings.push_back(fmt::format(
+                "ellipses on copper or on the board's edge are left out: {}", ellipses_));
+        }
+        return std::move(board_);
+    }
 
 private:
+    void setThickness(double thickness) {
+        if (thickness > 0) {
+            board_.stackup.boardThickness = thickness;
+            board_.stackup.hasBoardThickness = true;
+        }
+    }
+
     std::size_t netNamed(const std::string& name) {
         const auto [entry, isNew] = byName_.try_emplace(name, board_.nets.size());
         if (isNew) {
@@ -85,38 +87,22 @@ private:
             return netNamed(words[0]);
         }
         if (!byNumber_.contains(words[0])) {
-            net.fail(words[0] + " is not in the board's table of nets");
+            unknownNets_.insert(words[0]);
+            return 0;
         }
         return byNumber_.at(words[0]);
     }
 
     std::size_t netOf(Expression item) {
-        if (const auto name = item.find("net_name")) {
-            return netNamed(name->word());
+        if (const std::string name = item.wordOf("net_name"); !name.empty()) {
+            return netNamed(name);
         }
         const auto net = item.find("net");
         return net ? netFrom(*net) : 0;
     }
 
-    [[nodiscard]] std::vector<int> copperLayers(Expression item) const {
-        const auto list = item.find("layers") ? item.find("layers") : item.find("layer");
-        std::vector<int> layers;
-        const int count = board_.stackup.size();
-        for (const std::string& name : list ? list->words() : std::vector<std::string>()) {
-            for (int layer = 0; layer < count; ++layer) {
-                const bool outer = layer == 0 || layer == count - 1;
-                if (name == board_.stackup.layers[layer].name || name == "*.Cu" ||
-                    name == (outer ? "F&B.Cu" : "*In.Cu")) {
-                    layers.push_back(layer);
-                }
-            }
-        }
-        std::ranges::sort(layers);
-        return layers;
-    }
-
     [[nodiscard]] std::vector<int> requireCopper(Expression item) const {
-        std::vector<int> layers = copperLayers(item);
+        std::vector<int> layers = board_.stackup.layersOf(item);
         if (layers.empty()) {
             item.fail("lies on no copper layer that the board lists");
         }
@@ -125,7 +111,7 @@ private:
 
     void addTrack(Expression item) {
         const Polyline stroke = readStroke(item);
-        const double width = positiveLength(item.require("width"));
+        const double width = readPositiveLength(item.require("width"));
         const int layer = requireCopper(item).front();
         Net& net = board_.nets[netOf(item)];
         net.length += stroke.length;
@@ -134,85 +120,74 @@ private:
         }
     }
 
-    void addVia(Expression item) {
-        const std::vector<int> layers = requireCopper(item);
-        const double size = positiveLength(item.require("size"));
-        const double drill = item.find("drill") ? readLength(item.require("drill")) : 0;
-        board_.nets[netOf(item)].lands.push_back({.centre = readPoint(item.require("at")),
-                                                  .width = size,
-                                                  .height = size,
-                                                  .cornerRadius = size / 2,
-                                                  .drill = drill > 0 ? drill : size / 2,
-                                                  .firstLayer = layers.front(),
-                                                  .lastLayer = layers.back()});
-    }
-
     void addFootprint(Expression item) {
         const Placement placement(item);
         const std::string reference = propertyOf(item, "reference").value_or("X");
         // Footprints that are not annotated share a reference, yet their pads are not one.
         const int uses = ++references_[reference];
         const std::string prefix = uses == 1 ? reference : fmt::format("{}~{}", reference, uses);
-        Footprint& footprint = board_.footprints.emplace_back();
-        footprint.reference = prefix;
-        footprint.value = propertyOf(item, "value").value_or("");
-        footprint.library = item.word();
-        footprint.centre = item.find("at") ? readPoint(item.require("at")) : Point{};
-        int unnumbered = 0;
+        Footprint footprint{.reference = prefix,
+                            .value = propertyOf(item, "value").value_or(""),
+                            .library = item.word(),
+                            .centre = placement.origin,
+                            .isFitted = isFitted(item)};
         for (const Expression part : item.parts()) {
             if (part.name() == "zone") {
-                addZone(part);
+                addZone(part, item.find("transform") ? placement : Placement());
+            } else if (part.name().starts_with("fp_")) {
+                addGraphic(part, placement, board_.footprints.size());
             }
-            const auto layers = part.name() == "pad" ? copperLayers(part) : std::vector<int>();
+        }
+        addPads(item, placement, footprint);
+        footprint.joinedPads = readJoinedPads(item, footprint, board_);
+        if (item.wordOf("duplicate_pad_numbers_are_jumpers") == "no") {
+            nameDistantPadsApart(footprint, board_);
+        }
+        board_.footprints.push_back(std::move(footprint));
+    }
+
+    void addPads(Expression item, const Placement& placement, Footprint& footprint) {
+        int unnumbered = 0;
+        for (const Expression part : item.parts()) {
+            const auto layers =
+                part.name() == "pad" ? board_.stackup.layersOf(part) : std::vector<int>();
             if (layers.empty()) {
                 continue;
             }
-            Land pad = readPadShape(part, placement);
-            pad.name = part.word().empty() ? fmt::format("{}.pad{}", prefix, ++unnumbered)
-                                           : fmt::format("{}.{}", prefix, part.word());
-            pad.firstLayer = layers.front();
-            pad.lastLayer = layers.back();
-            pad.pinType = part.find("pintype") ? part.require("pintype").word() : "";
-            pad.pinFunction = part.find("pinfunction") ? part.require("pinfunction").word() : "";
+            Land pad = readPad(part, placement, board_.stackup, layers);
+            pad.name = footprint.reference + '.' +
+                       (part.word().empty() ? fmt::format("pad{}", ++unnumbered) : part.word());
             const std::size_t net = netOf(part);
             footprint.pads.push_back({net, board_.nets[net].lands.size()});
             board_.nets[net].lands.push_back(std::move(pad));
         }
     }
 
-    void addPour(Pour pour) {
-        board_.nets[pour.net].pours.push_back(board_.pours.size());
-        board_.pours.push_back(std::move(pour));
+    void addZone(Expression item, const Placement& frame) {
+        for (Pour& pour : readZone(item, board_.stackup, version_, frame)) {
+            pour.net = netOf(item);
+            board_.addPour(std::move(pour));
+        }
     }
 
-    void addZone(Expression item) {
-        const std::vector<int> layers = copperLayers(item);
-        const auto attributes = item.find("attr");
-        if (layers.empty() || item.find("keepout") ||
-            (attributes && attributes->find("teardrop"))) {
+    void addGraphic(Expression item, const Placement& placement,
+                    std::optional<std::size_t> footprint) {
+        const bool isEdge = item.wordOf("layer") == "Edge.Cuts";
+        const std::vector<int> layers = board_.stackup.layersOf(item);
+        if (!isEdge && layers.empty()) {
             return;
         }
-        const std::size_t net = netOf(item);
-        for (const Expression part : item.parts()) {
-            if (part.name() == "filled_polygon") {
-                for (const int layer : part.find("layer") ? copperLayers(part) : layers) {
-                    addPour({net, layer, true, readOutline(part)});
-                }
-            }
+        std::optional<Shape> shape = readShape(item, placement);
+        if (!shape) {
+            ellipses_ += item.name().substr(3).starts_with("ellipse") ? 1 : 0;
+            return;
         }
-        if (!item.find("filled_polygon") && item.find("polygon")) {
-            for (const int layer : layers) {
-                addPour({net, layer, false, readOutline(item.require("polygon"))});
-            }
+        if (isEdge) {
+            board_.edges.push_back(shape->points);
         }
-    }
-
-    void addGraphic(Expression item) {
-        const auto layer = item.find("layer");
-        if (layer && layer->word() == "Edge.Cuts") {
-            board_.edges.push_back(readGraphic(item));
-        } else if (item.find("net") && !readGraphic(item).empty()) {
-            board_.nets[netOf(item)].drawings.push_back(readGraphic(item).front());
+        for (const int layer : layers) {
+            shape->layer = layer;
+            graphics_.push_back({*shape, netOf(item), footprint});
         }
     }
 
@@ -220,6 +195,10 @@ private:
     std::map<std::string, std::size_t> byName_;
     std::map<std::string, std::size_t> byNumber_{{"0", 0}};
     std::map<std::string, int> references_;
+    double version_ = HUGE_VAL;
+    std::vector<CopperGraphic> graphics_;
+    std::set<std::string> unknownNets_;
+    int ellipses_ = 0;
 };
 
 } // namespace
@@ -247,6 +226,12 @@ Board readBoard(std::string_view text, const std::string& name, const StackupOve
         throw InputError(name + " lists no copper layers");
     }
     board.stackup.complete(overrides);
+    if (!board.stackup.doubts.empty()) {
+        board.warnings.push_back(
+            fmt::format("the stack-up looks like a placeholder: {}. Pickup grows with a track's "
+                        "height, so enter the real one in KiCad, or give --height and --er",
+                        fmt::join(board.stackup.doubts, "; ")));
+    }
     return board;
 }
 

@@ -4,7 +4,7 @@
 
 namespace fieldline {
 
-/// Reads a board of KiCad 6 or later. Throws InputError, with `name` and the line.
+/// Reads a board of KiCad 4 or later. Throws InputError, with `name` and the line.
 Board readBoard(std::string_view text, const std::string& name,
                 const StackupOverrides& overrides = {});
 

@@ -21,6 +21,37 @@ Polyline arcAround(Point centre, Point start, double sweep) {
     return arc;
 }
 
+/// "line" for both gr_line and fp_line.
+std::string_view kindOfGraphic(Expression shape) {
+    const std::string_view name = shape.name();
+    return name.starts_with("gr_") || name.starts_with("fp_") ? name.substr(3) : "";
+}
+
+std::vector<Point> bezierCurve(Expression curve) {
+    constexpr int chords = 32;
+    const std::vector<Point> control = readOutline(curve);
+    if (control.size() != 4) {
+        curve.fail("has " + std::to_string(control.size()) + " points in place of 4");
+    }
+    std::vector<Point> points;
+    for (int i = 0; i <= chords; ++i) {
+        const double t = double(i) / chords;
+        const double s = 1 - t;
+        points.push_back(s * s * s * control[0] + 3 * s * s * t * control[1] +
+                         3 * s * t * t * control[2] + t * t * t * control[3]);
+    }
+    return points;
+}
+
+/// KiCad takes a factor that is not positive as 1.
+double scaleFactor(Expression list, std::size_t index) {
+    const double factor = list.number(index);
+    if (factor > 1000) {
+        list.fail("has " + show(factor) + "; the limit is 1000");
+    }
+    return factor > 0 ? factor : 1;
+}
+
 } // namespace
 
 double readLength(Expression list, std::size_t index) {
@@ -29,6 +60,14 @@ double readLength(Expression list, std::size_t index) {
         list.fail("has " + show(millimetres) + " mm; the limit is 10 m");
     }
     return std::round(millimetres * 1e6) / 1e9; // KiCad's own grid is 1 nm
+}
+
+double readPositiveLength(Expression list) {
+    const double length = readLength(list);
+    if (length <= 0) {
+        list.fail("is " + list.word() + ", which is not positive");
+    }
+    return length;
 }
 
 Point readPoint(Expression list) {
@@ -71,62 +110,79 @@ std::vector<Point> readOutline(Expression polygon) {
 }
 
 std::vector<Point> readGraphic(Expression shape) {
-    if (shape.find("pts")) {
+    const std::string_view kind = kindOfGraphic(shape);
+    if (kind == "poly" && !shape.require("pts").parts().empty()) {
         std::vector<Point> outline = readOutline(shape);
-        if (shape.name() == "gr_poly") {
-            outline.push_back(outline.front());
-        }
+        outline.push_back(outline.front());
         return outline;
     }
-    if (const auto centre = shape.find("center")) {
-        return arcAround(readPoint(*centre), readPoint(shape.require("end")), 2 * pi).points;
+    if (kind == "curve") {
+        return bezierCurve(shape);
     }
-    if (!shape.find("start")) {
-        return {};
+    if (kind == "circle") {
+        const Point centre = readPoint(shape.require(shape.find("start") ? "start" : "center"));
+        std::vector<Point> circle = arcAround(centre, readPoint(shape.require("end")), 2 * pi).points;
+        circle.back() = circle.front();
+        return circle;
     }
-    std::vector<Point> line = readStroke(shape).points;
-    if (shape.name() == "gr_rect") {
-        const Point first = line.front();
-        const Point last = line.back();
+    if (kind == "arc" && shape.find("angle") && !shape.find("mid")) {
+        // Up to KiCad 5: the centre, the first point, and a clockwise angle.
+        const double angle = std::clamp(shape.require("angle").number(), -360.0, 360.0);
+        const Point centre = readPoint(shape.require(shape.find("start") ? "start" : "center"));
+        return arcAround(centre, readPoint(shape.require("end")), -radians(angle)).points;
+    }
+    if (kind == "rect") {
+        const Point first = readPoint(shape.require("start"));
+        const Point last = readPoint(shape.require("end"));
         return {first, {first.x, last.y}, last, {last.x, first.y}, first};
     }
-    return line;
+    return kind == "line" || kind == "arc" ? readStroke(shape).points : std::vector<Point>();
+}
+
+std::optional<Shape> readShape(Expression graphic, const Placement& placement) {
+    Shape shape{placement.placed(readGraphic(graphic))};
+    if (shape.points.empty()) {
+        return std::nullopt;
+    }
+    if (const auto width = graphic.find("stroke").value_or(graphic).find("width")) {
+        shape.radius = std::max(readLength(*width), 0.0) / 2;
+    }
+    const std::string_view kind = kindOfGraphic(graphic);
+    const std::string fill = graphic.wordOf("fill");
+    if (kind == "poly" || kind == "rect" || kind == "circle") {
+        // Old files do not say: there a polygon is filled, and so is a shape with no line.
+        shape.isFilled =
+            fill.empty() ? kind == "poly" || shape.radius == 0 : fill != "no" && fill != "none";
+    }
+    return shape;
 }
 
 Placement::Placement(Expression owner) {
+    double degrees = 0;
     if (const auto at = owner.find("at")) {
         origin = readPoint(*at);
-        const double angle = at->words().size() > 2 ? radians(std::fmod(at->number(2), 360)) : 0;
-        axis = {std::cos(angle), std::sin(angle)};
+        degrees = at->words().size() > 2 ? at->number(2) : 0;
     }
-}
-
-// The file has a flipped footprint's pads already mirrored, and each pad's angle on the board.
-Land readPadShape(Expression pad, const Placement& footprint) {
-    const Placement own(pad);
-    const Expression size = pad.require("size");
-    Land land{.centre = footprint.origin + footprint.turned(own.origin),
-              .axis = own.axis,
-              .width = std::abs(readLength(size, 0)),
-              .height = std::abs(readLength(size, 1))};
-    if (pad.word(2) == "circle" || pad.word(2) == "oval") {
-        land.cornerRadius = std::min(land.width, land.height) / 2;
-    }
-    const auto drill = pad.find("drill");
-    if (const auto offset = drill ? drill->find("offset") : std::nullopt) {
-        const Point shift = readPoint(*offset);
-        land.width += 2 * std::abs(shift.x);
-        land.height += 2 * std::abs(shift.y);
-    }
-    if (const auto primitives = pad.find("primitives")) {
-        for (const Expression primitive : primitives->parts()) {
-            for (const Point point : readGraphic(primitive)) {
-                land.width = std::max(land.width, 2 * std::abs(point.x));
-                land.height = std::max(land.height, 2 * std::abs(point.y));
-            }
+    if (const auto transform = owner.find("transform")) {
+        if (const auto shift = transform->find("translate")) {
+            origin = readPoint(*shift);
+        }
+        if (const auto turn = transform->find("rotate")) {
+            degrees = turn->number();
+        }
+        if (const auto factors = transform->find("scale")) {
+            scale = {scaleFactor(*factors, 0), scaleFactor(*factors, 1)};
         }
     }
-    return land;
+    const double angle = radians(std::fmod(degrees, 360));
+    axis = {std::cos(angle), std::sin(angle)};
+}
+
+std::vector<Point> Placement::placed(std::vector<Point> points) const {
+    for (Point& point : points) {
+        point = origin + turned(point);
+    }
+    return points;
 }
 
 } // namespace fieldline

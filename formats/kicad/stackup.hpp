@@ -2,6 +2,8 @@
 
 #include "formats/kicad/expression.hpp"
 
+#include <cmath>
+
 namespace fieldline {
 
 /// The defaults are those of KiCad's own FR4.
@@ -31,6 +33,8 @@ struct Stackup {
     std::vector<CopperLayer> layers;
     double boardThickness = 1.6e-3;
     bool isFromFile = false;
+    bool hasBoardThickness = false;  ///< in the file
+    std::vector<std::string> doubts; ///< why the file's stack-up may be only a placeholder
 
     [[nodiscard]] int size() const { return static_cast<int>(layers.size()); }
 
@@ -39,12 +43,15 @@ struct Stackup {
     /// All between two copper layers as one, with the capacitance and loss of its parts in series.
     [[nodiscard]] Dielectric between(int first, int second) const;
 
-    /// These read the board's (layers) and its (stackup).
-    void readLayers(Expression list);
+    /// The copper layers that an item's (layer) or (layers) names, from the front.
+    [[nodiscard]] std::vector<int> layersOf(Expression item) const;
+
+    /// These read the board's (layers), in the format of that version, and its (stackup).
+    void readLayers(Expression list, double version = HUGE_VAL);
     void readMaterials(Expression list);
 
-    /// Spreads the layers evenly where the file has no stack-up, and applies the overrides.
-    /// Throws InputError if two layers touch.
+    /// Spreads the layers evenly where the file has no usable stack-up, applies the overrides, and
+    /// notes doubts. Throws InputError if the overrides leave no room between the layers.
     void complete(const StackupOverrides& overrides);
 };
 
