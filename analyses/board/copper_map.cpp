@@ -177,7 +177,8 @@ std::vector<const Pour*> CopperMap::at(int layer, Point point) const {
 
 const Pour* CopperMap::planeAt(int layer, Point point) const {
     const std::vector<const Pour*> pours = at(layer, point);
-    const auto plane = std::ranges::find_if(pours, [&](const Pour* pour) { return isPlane(*pour); });
+    const auto plane =
+        std::ranges::find_if(pours, [&](const Pour* pour) { return isPlane(*pour); });
     return plane != pours.end() ? *plane : nullptr;
 }
 

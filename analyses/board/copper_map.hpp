@@ -16,14 +16,15 @@ public:
     CopperMap& operator=(const CopperMap&) = delete;
     ~CopperMap();
 
-    /// Filled copper that reaches a pad of its net: itself, or through vias, tracks and other pours.
+    /// Filled copper that reaches a pad of its net: itself, or through vias, tracks and other
+    /// pours.
     [[nodiscard]] bool isConnected(const Pour& pour) const;
 
     /// Connected, and no mere sliver.
     [[nodiscard]] bool isPlane(const Pour& pour) const;
 
-    /// True for a sketch: it has a pour of ground, but no pour reaches a pad. Then every filled pour
-    /// that has a net counts as connected.
+    /// True for a sketch: it has a pour of ground, but no pour reaches a pad. Then every filled
+    /// pour that has a net counts as connected.
     [[nodiscard]] bool assumesConnections() const { return assumesConnections_; }
 
     /// The pours that cover a point, planes or not.

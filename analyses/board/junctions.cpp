@@ -294,7 +294,8 @@ std::vector<const Pour*> poursOn(const Land& land, std::size_t net, const Copper
     return pours;
 }
 
-std::vector<const Pour*> connectedPours(const Board& board, std::size_t net, const CopperMap& copper) {
+std::vector<const Pour*> connectedPours(const Board& board, std::size_t net,
+                                        const CopperMap& copper) {
     if (!isTooLargeToJoin(board.nets[net])) {
         return Junctions(board, net, copper).poursWithPads();
     }

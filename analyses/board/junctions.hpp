@@ -63,8 +63,9 @@ bool isTooLargeToJoin(const Net& net);
 /// The filled pours of its net that a pad or a via touches.
 std::vector<const Pour*> poursOn(const Land& land, std::size_t net, const CopperMap& copper);
 
-/// A net's filled pours that reach a pad. Of a net that is too large to join, those that touch a pad
-/// or a via.
-std::vector<const Pour*> connectedPours(const Board& board, std::size_t net, const CopperMap& copper);
+/// A net's filled pours that reach a pad. Of a net that is too large to join, those that touch a
+/// pad or a via.
+std::vector<const Pour*> connectedPours(const Board& board, std::size_t net,
+                                        const CopperMap& copper);
 
 } // namespace fieldline

@@ -20,7 +20,7 @@ std::vector<std::size_t> chosenNets(const Board& board, const BoardOptions& opti
     for (std::size_t i = 1; i < board.nets.size(); ++i) {
         names.push_back(board.nets[i].name);
     }
-    if (names.empty()) {
+    if (names.empty() && board.footprints.empty()) {
         throw InputError(options.file + " has no nets");
     }
     std::vector<std::size_t> chosen(options.nets.empty() ? names.size() : 0);

@@ -28,11 +28,13 @@ bool isOneOf(const std::string& spaced, std::initializer_list<std::string_view> 
 }
 
 bool saysNotFitted(const std::string& spaced) {
-    const auto phrases = {" dnp ",          " dni ",          " dnf ",           " nofit ",
-                          " nopop ",        " no fit ",       " not fitted ",    " not populated ",
-                          " not mounted ",  " do not fit ",   " do not place ",  " do not populate ",
-                          " do not mount ", " do not stuff ", " do not install "};
-    return std::ranges::any_of(phrases, [&](const char* phrase) { return contains(spaced, phrase); });
+    const auto phrases = {" dnp ",          " dni ",           " dnf ",
+                          " nofit ",        " nopop ",         " no fit ",
+                          " not fitted ",   " not populated ", " not mounted ",
+                          " do not fit ",   " do not place ",  " do not populate ",
+                          " do not mount ", " do not stuff ",  " do not install "};
+    return std::ranges::any_of(phrases,
+                               [&](const char* phrase) { return contains(spaced, phrase); });
 }
 
 bool marksNotFitted(const std::string& name, const std::string& value) {
@@ -129,7 +131,10 @@ void nameDistantPadsApart(const Footprint& footprint, Board& board) {
             for (std::size_t i = 0; i < touching.size(); ++i) {
                 Land& land = *touching[i];
                 land.name = count == 1 ? name : name + '~' + std::to_string(count);
-                const auto reached = std::stable_partition(rest.begin(), rest.end(), [&](const Land* other) { return !land.layerTouching(*other); });
+                const auto reached =
+                    std::stable_partition(rest.begin(), rest.end(), [&](const Land* other) {
+                        return !land.layerTouching(*other);
+                    });
                 touching.insert(touching.end(), reached, rest.end());
                 rest.erase(reached, rest.end());
             }

@@ -54,6 +54,9 @@ public:
                 "net, as in KiCad",
                 unknownNets_.size(), unknownNets_.begin()->substr(0, 40)));
         }
+        if (board_.nets.size() == 1) {
+            board_.warnings.emplace_back("the board has no nets, so there is nothing to rank");
+        }
         if (ellipses_ > 0) {
             board_.warnings.push_back(fmt::format(
                 "ellipses on copper or on the board's edge are left out: {}", ellipses_));

@@ -121,7 +121,8 @@ std::vector<Point> readGraphic(Expression shape) {
     }
     if (kind == "circle") {
         const Point centre = readPoint(shape.require(shape.find("start") ? "start" : "center"));
-        std::vector<Point> circle = arcAround(centre, readPoint(shape.require("end")), 2 * pi).points;
+        std::vector<Point> circle =
+            arcAround(centre, readPoint(shape.require("end")), 2 * pi).points;
         circle.back() = circle.front();
         return circle;
     }

@@ -7,7 +7,7 @@ namespace {
 
 namespace clipper = ClipperLib;
 
-constexpr double gridSteps = 1e9;   // in a metre
+constexpr double gridSteps = 1e9;    // in a metre
 constexpr double arcTolerance = 5e3; // steps
 
 clipper::Path onGrid(const std::vector<Point>& points) {
