@@ -9,6 +9,7 @@
 #include <boost/geometry/geometries/point.hpp>
 #include <boost/geometry/index/rtree.hpp>
 #include <boost/geometry/strategies/strategies.hpp>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -24,6 +25,7 @@ using BoxTree = spatial::rtree<std::pair<Box, std::size_t>, spatial::linear<16>>
 
 /// m. A piece with less area than this times its diagonal is a sliver.
 constexpr double narrowestPlane = 1e-3;
+constexpr double notableIsland = 50e-6; // m2
 
 struct Border {
     const Pour* pour;
@@ -148,6 +150,23 @@ bool CopperMap::isConnected(const Pour& pour) const {
 
 bool CopperMap::isPlane(const Pour& pour) const {
     return isConnected(pour) && !pieceOf(pour).isSliver;
+}
+
+std::vector<std::string> CopperMap::warnings() const {
+    if (assumesConnections_) {
+        return {"no pour reaches a pad of its net; all that have a net are taken as connected"};
+    }
+    for (const Pour& pour : board_.pours) {
+        const double area = std::abs(signedArea(pour.outline));
+        if (pour.isFilled && !isConnected(pour) && area > notableIsland) {
+            return {
+                fmt::format("copper that reaches no pad is taken for no plane and no shield, such "
+                            "as {:.0f} mm2 on {} at {}",
+                            1e6 * area, board_.stackup.layers[pour.layer].name,
+                            kicadCoordinates(pour.outline.front()))};
+        }
+    }
+    return {};
 }
 
 // A ray to the right crosses the border of a pour that covers the point an odd number of times.

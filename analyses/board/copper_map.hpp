@@ -23,9 +23,9 @@ public:
     /// Connected, and no mere sliver.
     [[nodiscard]] bool isPlane(const Pour& pour) const;
 
-    /// True for a sketch: it has a pour of ground, but no pour reaches a pad. Then every filled
-    /// pour that has a net counts as connected.
-    [[nodiscard]] bool assumesConnections() const { return assumesConnections_; }
+    /// Of copper that floats, and of a sketch. That has a pour of ground, but no pour reaches a
+    /// pad; then every filled pour with a net counts as connected.
+    [[nodiscard]] std::vector<std::string> warnings() const;
 
     /// The pours that cover a point, planes or not.
     [[nodiscard]] std::vector<const Pour*> at(int layer, Point point) const;

@@ -4,9 +4,21 @@
 
 namespace fieldline {
 
+/// How the return current gets from one plane to another.
+struct PlaneChange {
+    std::size_t from = 0; ///< index of the board's pours
+    std::size_t to = 0;
+    double spacing = 0; ///< m between the two; 0 on one layer
+    /// m to the nearest via or pin that is on both planes or, between two nets, to the nearest
+    /// capacitor. Infinite if there is none.
+    double stitchDistance = HUGE_VAL;
+    Point stitchPlace;
+    std::optional<std::size_t> capacitor; ///< index of the board's footprints
+};
+
 /// Something about a net that the model leaves out.
 struct Finding {
-    /// The gravest first.
+    /// Of equal worth, the gravest first.
     enum class Kind {
         noPlane,
         slot,
@@ -16,7 +28,12 @@ struct Finding {
         pour,
         unrouted,
         drawing,
-        tooLarge
+        tooLarge,
+        narrowPlane,
+        holes,
+        largePad,
+        jumper,
+        netTie
     };
 
     Kind kind;
@@ -26,23 +43,35 @@ struct Finding {
     /// By how many dB the net's figure may be too low for it; infinite if that is not known.
     double worth = HUGE_VAL;
 
+    /// What the worth follows from: m2 of loop, and m of copper, that the model lacks.
+    double addedArea = HUGE_VAL;
+    double addedLength = 0;
+    std::optional<PlaneChange> change;
+
     [[nodiscard]] bool isHarmless() const { return worth < 1; }
 };
 
-/// "no plane under 12.3 mm from (1.00, 2.00); ...", gravest first, and the longest few of each
-/// kind.
+/// "no plane for 12.3 mm from (1.00, 2.00); ...": the few of each kind that are worth most, and the
+/// kind that is worth most first. Harmless findings are left out.
 std::string describe(std::vector<Finding> findings, std::size_t mostOfAKind);
 
-/// Missing planes, slots, unfilled zones and changes of plane along one branch.
-void inspectBranch(const Board& board, const std::vector<TrackSegment>& segments,
-                   std::vector<Finding>& findings);
+/// "GND on In1.Cu".
+std::string nameOf(const Board& board, const Pour& pour);
 
-/// Changes of plane where branches meet, on one layer or through vias and pins.
-void inspectJunctions(const Board& board, const NetGraph& graph,
-                      const std::vector<std::vector<TrackSegment>>& branches,
-                      std::vector<Finding>& findings);
+/// The loop between a net's tracks and their return, as the model has it.
+struct OwnLoop {
+    double length = 0; ///< m
+    double area = 0;   ///< m2
+};
 
-/// The net's own pours, unfilled zones and copper graphics.
-void inspectCopper(const Board& board, const Net& net, std::vector<Finding>& findings);
+/// Gives each finding its worth, for frequencies down to a `wavelength` in free space. If harmless
+/// ones add up to harm, the greatest stands for all.
+void weigh(std::vector<Finding>& findings, OwnLoop loop, double wavelength);
+
+/// The net's own pours, unfilled zones, copper graphics, large pads and jumpers.
+void inspectCopper(const Board& board, std::size_t index, std::vector<Finding>& findings);
+
+/// Ties and jumpers to other nets, for a model that does not follow them.
+void inspectTies(const Board& board, std::size_t net, std::vector<Finding>& findings);
 
 } // namespace fieldline

@@ -34,6 +34,17 @@ bool mayTouch(const Track& first, const Track& second) {
     return first.layer == second.layer && meets(&Point::x) && meets(&Point::y);
 }
 
+/// The filled pours of its net that a pad or a via touches.
+std::vector<const Pour*> poursOn(const Land& land, std::size_t net, const CopperMap& copper) {
+    std::vector<const Pour*> pours;
+    for (int layer = land.firstLayer; layer <= land.lastLayer; ++layer) {
+        for (const Shape& shape : land.copperOn(layer)) {
+            std::ranges::copy(copper.touching(shape, net), std::back_inserter(pours));
+        }
+    }
+    return pours;
+}
+
 } // namespace
 
 Junctions::Junctions(const Board& board, std::size_t net, const CopperMap& copper)
@@ -284,14 +295,10 @@ bool isTooLargeToJoin(const Net& net) {
     return net.tracks.size() + net.lands.size() > mostSegmentsOfANet;
 }
 
-std::vector<const Pour*> poursOn(const Land& land, std::size_t net, const CopperMap& copper) {
-    std::vector<const Pour*> pours;
-    for (int layer = land.firstLayer; layer <= land.lastLayer; ++layer) {
-        for (const Shape& shape : land.copperOn(layer)) {
-            std::ranges::copy(copper.touching(shape, net), std::back_inserter(pours));
-        }
-    }
-    return pours;
+bool isOnPour(const Land& land, const Pour& pour, const CopperMap& copper) {
+    return std::ranges::any_of(land.copperOn(pour.layer), [&](const Shape& shape) {
+        return std::ranges::count(copper.touching(shape, pour.net), &pour) > 0;
+    });
 }
 
 std::vector<const Pour*> connectedPours(const Board& board, std::size_t net,

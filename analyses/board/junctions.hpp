@@ -60,8 +60,7 @@ private:
 /// Junctions takes a time that grows with the square of a net's tracks and lands.
 bool isTooLargeToJoin(const Net& net);
 
-/// The filled pours of its net that a pad or a via touches.
-std::vector<const Pour*> poursOn(const Land& land, std::size_t net, const CopperMap& copper);
+bool isOnPour(const Land& land, const Pour& pour, const CopperMap& copper);
 
 /// A net's filled pours that reach a pad. Of a net that is too large to join, those that touch a
 /// pad or a via.

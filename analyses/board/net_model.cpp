@@ -1,6 +1,7 @@
 #include "analyses/board/net_model.hpp"
 
 #include "analyses/board/junctions.hpp"
+#include "analyses/board/return_path.hpp"
 #include "formats/files/numbers.hpp"
 #include "models/constants.hpp"
 #include "models/input_error.hpp"
@@ -24,20 +25,18 @@ Strip stripOf(const Stackup& stackup, const TrackSegment& segment) {
     const int layer = segment.track.layer;
     const int last = stackup.size() - 1;
     const auto& [front, back, unfilled] = segment.reference;
+    const Pour* const nearest = mainPlane(stackup, segment);
     const auto distance = [&](int other) {
         return stackup.between(layer, other).thickness;
     };
     Strip strip{
         .layer = layer, .width = segment.track.width, .thickness = stackup.layers[layer].thickness};
-    int plane = 2 * layer <= last ? last : 0;
+    const int farSide = 2 * layer <= last ? last : 0;
+    const int plane = nearest != nullptr ? nearest->layer : farSide;
     if (front != nullptr && back != nullptr) {
-        plane = distance(front->layer) < distance(back->layer) ? front->layer : back->layer;
         strip.side = Side::shielded;
         strip.lid = asWritten(distance(front->layer) + strip.thickness + distance(back->layer));
     } else {
-        if (segment.reference.exists()) {
-            plane = (front != nullptr ? front : back)->layer;
-        }
         strip.side = plane >= layer ? Side::front : Side::back;
         const double buried = distance(plane >= layer ? 0 : last);
         strip.cover = buried > 0 ? asWritten(buried + strip.thickness) : 0;
@@ -75,19 +74,16 @@ void addTubes(NetModel& model, const Branch& branch, const std::vector<TrackSegm
     std::optional<TrackTube> tube;
     for (const TrackSegment& segment : segments) {
         Strip strip = stripOf(stackup, segment);
-        const Point way = segment.track.end - segment.track.start;
-        const int parts = static_cast<int>(std::ceil(segment.length() / gapSpacing));
-        for (int i = 0; i < parts; ++i) {
-            Track part = segment.track;
-            part.start = segment.track.start + double(i) / parts * way;
-            part.end = segment.track.start + double(i + 1) / parts * way;
+        const bool hasPlane = segment.reference.exists();
+        for (const Track& part : partsOf(segment.track, gapSpacing)) {
             strip.gap = surroundings.gap(part, strip.coplanarReach()).value_or(0);
             if (!tube) {
-                tube = TrackTube{branch.from, branch.to, strip, {part.start}};
-            } else if (tube->strip != strip || tube->path.size() >= mostCornersOfATube) {
+                tube = TrackTube{branch.from, branch.to, strip, {part.start}, hasPlane};
+            } else if (tube->strip != strip || tube->hasPlane != hasPlane ||
+                       tube->path.size() >= mostCornersOfATube) {
                 tube->to = model.nodes++;
                 model.tubes.push_back(*tube);
-                tube = TrackTube{tube->to, branch.to, strip, {part.start}};
+                tube = TrackTube{tube->to, branch.to, strip, {part.start}, hasPlane};
             }
             extendPath(tube->path, part.end);
         }
@@ -110,6 +106,23 @@ std::vector<LumpedPart> viaInductors(const Stackup& stackup, const NetGraph& gra
             {LumpedPart::Kind::inductor, {nodes.first, nodes.second}, asWritten(1 / reluctance)});
     }
     return links;
+}
+
+/// Coplanar copper brings the return nearer. A shielded track counts for a tenth, so that a leak
+/// which leaves it 20 dB below an open one is held against something.
+OwnLoop loopOf(const NetModel& model) {
+    OwnLoop loop;
+    for (const TrackTube& tube : model.tubes) {
+        const Strip& strip = tube.strip;
+        const double height =
+            strip.gap > 0 ? std::min(strip.height, strip.gap + strip.width / 2) : strip.height;
+        for (std::size_t i = 1; i < tube.path.size(); ++i) {
+            const double length = norm(tube.path[i] - tube.path[i - 1]);
+            loop.length += length;
+            loop.area += length * height * (strip.side == Side::shielded ? 0.1 : 1);
+        }
+    }
+    return loop;
 }
 
 } // namespace
@@ -136,12 +149,17 @@ bool NetModel::isExposedFrom(Side side) const {
                                [&](const TrackTube& tube) { return tube.strip.side == side; });
 }
 
-NetModel modelNet(const Board& board, std::size_t index, const CopperMap& copper) {
+bool NetModel::isFlagged() const {
+    return !std::ranges::all_of(findings, &Finding::isHarmless);
+}
+
+NetModel modelNet(const Board& board, std::size_t index, const CopperMap& copper,
+                  double topFrequency) {
     using Kind = Finding::Kind;
     const Net& net = board.nets[index];
     NetModel model;
     model.net = index;
-    inspectCopper(board, net, model.findings);
+    inspectCopper(board, index, model.findings);
     if (std::ranges::count(model.findings, Kind::mostlyPour, &Finding::kind) > 0) {
         return model;
     }
@@ -171,14 +189,16 @@ NetModel modelNet(const Board& board, std::size_t index, const CopperMap& copper
     double inTheOpen = 0;
     for (const Branch& branch : graph.branches) {
         branches.push_back(surroundings.along(branch));
-        inspectBranch(board, branches.back(), model.findings);
         addTubes(model, branch, branches.back(), board.stackup, surroundings);
         for (const TrackSegment& segment : branches.back()) {
             (segment.reference.exists() ? overPlane : inTheOpen) += segment.length();
         }
     }
-    inspectJunctions(board, graph, branches, model.findings);
     model.deservesFigure = overPlane > inTheOpen;
+    const double wavelength = lightSpeed / topFrequency;
+    std::ranges::move(ReturnPath(board, index, copper, wavelength).inspect(graph, branches),
+                      std::back_inserter(model.findings));
+    weigh(model.findings, model.deservesFigure ? loopOf(model) : OwnLoop{}, wavelength);
     return model;
 }
 

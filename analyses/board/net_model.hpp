@@ -60,9 +60,14 @@ struct NetModel : NetworkOf<TrackTube> {
     bool deservesFigure = false;
 
     [[nodiscard]] bool isExposedFrom(Side side) const;
+
+    /// Whether any finding is more than harmless.
+    [[nodiscard]] bool isFlagged() const;
 };
 
 /// Where a track has no plane, one at the far side of the board stands in, and a finding says so.
-NetModel modelNet(const Board& board, std::size_t index, const CopperMap& copper);
+/// Findings get their worth for frequencies up to `topFrequency`.
+NetModel modelNet(const Board& board, std::size_t index, const CopperMap& copper,
+                  double topFrequency = 6e9);
 
 } // namespace fieldline

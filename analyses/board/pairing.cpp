@@ -26,8 +26,9 @@ TrackTube takeSegment(NetModel& model, Place place, Point from, Point to) {
     const Point start = whole.path[place.segment];
     const bool forwards = norm(from - start) < norm(to - start);
     const auto next = whole.path.begin() + static_cast<std::ptrdiff_t>(place.segment) + 1;
-    TrackTube before{whole.from, whole.from, whole.strip, {whole.path.begin(), next}};
-    TrackTube after{whole.to, whole.to, whole.strip, {next, whole.path.end()}};
+    TrackTube before{
+        whole.from, whole.from, whole.strip, {whole.path.begin(), next}, whole.hasPlane};
+    TrackTube after{whole.to, whole.to, whole.strip, {next, whole.path.end()}, whole.hasPlane};
     if (const Point entry = forwards ? from : to; norm(entry - start) > shortestRest) {
         before.path.push_back(entry);
     }
@@ -45,7 +46,8 @@ TrackTube takeSegment(NetModel& model, Place place, Point from, Point to) {
     return {forwards ? before.to : after.from,
             forwards ? after.from : before.to,
             whole.strip,
-            {from, to}};
+            {from, to},
+            whole.hasPlane};
 }
 
 std::optional<CoupledTube> takeOverlap(NetModel& first, Place own, NetModel& second, Place other) {

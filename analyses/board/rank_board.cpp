@@ -135,6 +135,7 @@ BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress) {
     result.nets = ranking.nets();
     result.remarks.warnings = limitsOf(board, ranking, options.to);
     std::ranges::copy(board.warnings, std::back_inserter(result.remarks.warnings));
+    std::ranges::copy(copper.warnings(), std::back_inserter(result.remarks.warnings));
     for (const RankedNet* net : result.exposedNets()) {
         if (result.curves.size() < options.curves && options.to > options.from) {
             result.curves.push_back(curveOf(ranking, *net, result.bench));
@@ -151,7 +152,7 @@ BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress) {
 }
 
 std::string statusOf(const RankedNet& net, std::size_t mostOfAKind) {
-    if (!net.model.findings.empty()) {
+    if (net.model.isFlagged()) {
         return describe(net.model.findings, mostOfAKind);
     }
     if (!net.peak) {

@@ -52,7 +52,7 @@ Ranking::Ranking(const Board& board, const CopperMap& copper, const std::vector<
     };
     parallelFor(nets.size(), search, progress);
     std::ranges::stable_sort(nets_, std::greater{}, [&](const RankedNet& net) {
-        const bool flagged = !net.model.findings.empty();
+        const bool flagged = net.model.isFlagged();
         return std::tuple{flagged, flagged != net.peak.has_value(), net.perVoltPerMetre(),
                           board.nets[net.model.net].length};
     });

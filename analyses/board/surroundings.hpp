@@ -4,7 +4,7 @@
 
 namespace fieldline {
 
-/// The nearest filled copper on either side of a track.
+/// The nearest plane on either side of a track.
 struct Reference {
     const Pour* front = nullptr;
     const Pour* back = nullptr;
@@ -23,8 +23,14 @@ struct TrackSegment {
     Track track;
     Reference reference;
 
-    [[nodiscard]] double length() const { return norm(track.end - track.start); }
+    [[nodiscard]] double length() const { return track.length(); }
 };
+
+/// The nearer of a segment's planes, which carries most of the return current; null without any.
+const Pour* mainPlane(const Stackup& stackup, const TrackSegment& segment);
+
+/// A track in equal parts of at most that length.
+std::vector<Track> partsOf(const Track& track, double longest);
 
 /// The copper around one net's tracks.
 class Surroundings {
@@ -39,10 +45,16 @@ public:
     /// It is the wider of the two, rounded to a usual clearance.
     [[nodiscard]] std::optional<double> gap(const Track& track, double reach) const;
 
+    /// A plane's width across the middle of a track, over the track's width and two heights, which
+    /// carry half of the return current. At most 1.
+    [[nodiscard]] double shareOfWidth(const Track& track, const Pour& plane) const;
+
 private:
-    /// The shares of its length at which other layers' copper begins or ends, then 1.
+    /// The shares of its length at which the reference may change, then 1.
     [[nodiscard]] std::vector<double> cutsOf(const Track& track) const;
-    [[nodiscard]] Reference referenceAt(int layer, Point point) const;
+    [[nodiscard]] Reference referenceAt(const Track& track) const;
+    /// The first plane over or under a track's middle, from a layer on.
+    [[nodiscard]] const Pour* planeFrom(const Track& track, int layer, const Pour*& unfilled) const;
     [[nodiscard]] bool isInOwnClearance(const TrackSegment& segment) const;
 
     const Board& board_;

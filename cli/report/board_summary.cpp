@@ -44,7 +44,7 @@ Table tableOf(const Board& board, const Nets& nets, double field) {
     Table table{{"Net", "Length", "Pickup", "At", "Pad", "Side", "Status"}};
     for (const RankedNet* ranked : nets) {
         const Net& net = board.nets[ranked->model.net];
-        const bool doubtful = !ranked->model.findings.empty();
+        const bool doubtful = ranked->model.isFlagged();
         Cell pickup = doubtful ? Cell("unknown", 1e300) : Cell("-", -1);
         if (ranked->peak) {
             pickup = numberCell(field * ranked->perVoltPerMetre(), "V");
@@ -90,7 +90,7 @@ void summariseBoard(Job& job, const BoardResult& result) {
     Nets doubtful;
     for (const RankedNet& net : result.nets) {
         all.push_back(&net);
-        if (!net.model.findings.empty()) {
+        if (net.model.isFlagged()) {
             doubtful.push_back(&net);
         }
     }

@@ -13,6 +13,10 @@ struct Track {
     Point end;
     double width = 0;
     int layer = 0;
+
+    [[nodiscard]] double length() const { return norm(end - start); }
+
+    [[nodiscard]] Point middle() const { return 0.5 * (start + end); }
 };
 
 /// A pad or a via: a rectangle with round corners on a range of layers.
