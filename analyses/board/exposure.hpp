@@ -4,6 +4,8 @@
 #include "analyses/common.hpp"
 #include "models/analysis/band_search.hpp"
 
+#include <algorithm>
+
 // What the ranking asks of a model of the field, whether its planes are endless or finite.
 namespace fieldline {
 
@@ -17,6 +19,8 @@ struct LoadCase {
 /// A circuit in the field.
 struct Victim {
     NetModel copper; ///< the tracks, vias and pads of all its nets
+    /// Alternatives with the same ports, of which the worst counts. Unless the victim wants detail,
+    /// a model may leave a peak at 0 if another case is worse at that port and in that band.
     std::vector<LoadCase> cases;
     bool wantsDetail = false; ///< curves and shares, which cost time and memory
 };
@@ -38,6 +42,11 @@ struct PortExposure {
     std::vector<double> curve;     ///< over all directions
     std::vector<RouteShare> route; ///< at the highest peak
 };
+
+/// The first of the highest.
+inline const BandPeak& highestOf(const std::vector<BandPeak>& peaks) {
+    return *std::ranges::max_element(peaks, {}, [](const BandPeak& peak) { return peak.worst.greatest; });
+}
 
 /// By load case, then by port.
 using VictimExposure = std::vector<std::vector<PortExposure>>;

@@ -23,6 +23,9 @@ struct Barrel {
 struct Port {
     std::string pad;
     int node = 0;
+    // Only in a victim's copper.
+    Point place;
+    std::size_t footprint = 0; ///< an index of the board's footprints
 };
 
 /// How a net's copper is joined. Copper that reaches no pad is left out.

@@ -51,10 +51,9 @@ Strip stripOf(const Stackup& stackup, const TrackSegment& segment) {
     return strip;
 }
 
-/// Johnson and Graham, High-Speed Digital Design, section 7.4.
-double viaInductance(const Stackup& stackup, const Barrel& barrel) {
+double barrelInductance(const Stackup& stackup, const Barrel& barrel) {
     const double length = stackup.between(barrel.upperLayer, barrel.lowerLayer).thickness;
-    return mu0 / (2 * pi) * length * (std::max(std::log(4 * length / barrel.via->drill), 0.0) + 1);
+    return viaInductance(length, barrel.via->drill);
 }
 
 void extendPath(std::vector<Point>& path, Point end) {
@@ -97,7 +96,7 @@ void addTubes(NetModel& model, const Branch& branch, const std::vector<TrackSegm
 std::vector<LumpedPart> viaInductors(const Stackup& stackup, const NetGraph& graph) {
     std::map<std::pair<int, int>, double> reluctances;
     for (const Barrel& barrel : graph.barrels) {
-        reluctances[std::minmax(barrel.from, barrel.to)] += 1 / viaInductance(stackup, barrel);
+        reluctances[std::minmax(barrel.from, barrel.to)] += 1 / barrelInductance(stackup, barrel);
     }
     std::vector<LumpedPart> links;
     links.reserve(reluctances.size());
@@ -147,6 +146,10 @@ Route TrackTube::route() const {
 bool NetModel::isExposedFrom(Side side) const {
     return std::ranges::any_of(tubes,
                                [&](const TrackTube& tube) { return tube.strip.side == side; });
+}
+
+double viaInductance(double length, double drill) {
+    return mu0 / (2 * pi) * length * (std::max(std::log(4 * length / drill), 0.0) + 1);
 }
 
 bool NetModel::isFlagged() const {

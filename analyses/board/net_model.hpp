@@ -65,6 +65,9 @@ struct NetModel : NetworkOf<TrackTube> {
     [[nodiscard]] bool isFlagged() const;
 };
 
+/// H. Johnson and Graham, High-Speed Digital Design, section 7.4.
+double viaInductance(double length, double drill);
+
 /// Where a track has no plane, one at the far side of the board stands in, and a finding says so.
 /// Findings get their worth for frequencies up to `topFrequency`.
 NetModel modelNet(const Board& board, std::size_t index, const CopperMap& copper,

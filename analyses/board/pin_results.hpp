@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analyses/board/exposure.hpp"
+#include "formats/parts/overrides.hpp"
 
 #include <array>
 
@@ -20,9 +21,23 @@ struct RankedPin {
     Point place;
     bool isOfChip = false;
     std::string load; ///< in words, as it was in the worst case
-    BandPeak peak;    ///< per V/m
+    BandPeak peak;    ///< per V/m; its voltage and frequency are NaN if the pin has no figure
     BandPeaks bands;
     std::optional<double> limit; ///< V
+    std::optional<double> margin; ///< dB under the limit; minus infinity without a figure
+    double worthOfFlags = 0;      ///< dB, of all findings in its circuit
+    std::string unreadPart;       ///< the reference of one in its circuit, if there is any
+
+    /// Where the ranking has it, if it is in a circuit.
+    struct Source {
+        std::size_t circuit = 0;
+        std::size_t port = 0;
+        std::size_t worstCase = 0;           ///< an index of the circuit's cases
+        std::vector<std::size_t> bandCases; ///< the worst in each band of the sweep
+    };
+    std::optional<Source> source;
+
+    [[nodiscard]] bool hasFigure() const { return !std::isnan(peak.worst.greatest); }
 };
 
 /// One change to the board, and the pin's worst case with it.
@@ -31,7 +46,7 @@ struct Remedy {
 
     Kind kind = Kind::capacitor;
     std::string text; ///< such as "100 pF at the pin"
-    double gain = 0;  ///< dB by which the pin's worst case falls; negative if it rises
+    double gain = 0;  ///< dB by which the pin's worst case falls; negative if it rises, infinite if nothing is left
 };
 
 /// What flows on the return copper when a pin is driven at its worst frequency. By reciprocity,
@@ -62,9 +77,6 @@ struct PinAdvice {
     std::vector<Remedy> remedies;
     std::optional<ReturnCurrent> returnCurrent; ///< none for endless planes
 };
-
-/// A net that is ground for RF is not ranked among the signals.
-enum class NetRole { signal, ground, supply };
 
 /// A part whose Value field gives no value, and what stands in for it.
 struct UnreadPart {

@@ -1,5 +1,7 @@
 #include "analyses/board/rank_board.hpp"
 
+#include "analyses/board/advice.hpp"
+#include "analyses/board/endless_planes.hpp"
 #include "formats/files/numbers.hpp"
 #include "formats/files/text.hpp"
 #include "formats/files/text_file.hpp"
@@ -8,6 +10,7 @@
 
 #include <fmt/core.h>
 
+#include <memory>
 #include <numeric>
 
 namespace fieldline {
@@ -39,7 +42,14 @@ std::vector<std::size_t> chosenNets(const Board& board, const BoardOptions& opti
     return chosen;
 }
 
-Terminations terminationsOf(const Board& board, const BoardOptions& options) {
+/// Nobody means nano-ohms by 10n.
+bool namesFarads(std::string_view text) {
+    const std::string value = lowered(trimmed(text));
+    return value.ends_with('f') || value.ends_with('p') || value.ends_with('n') ||
+           value.ends_with('u') || value.ends_with("\u00b5");
+}
+
+Terminations terminationsOf(const Board& board, const BoardOptions& options, Remarks& remarks) {
     Terminations terminations{options.resistance, options.capacitance};
     std::vector<std::string> pads;
     for (const Net& net : board.nets) {
@@ -51,15 +61,22 @@ Terminations terminationsOf(const Board& board, const BoardOptions& options) {
     for (const std::string& load : options.padLoads) {
         const std::size_t equals = load.rfind('=');
         const std::string pad = load.substr(0, equals);
-        const std::optional<double> ohms = quantity(load.substr(equals + 1), "ohm");
-        if (equals == std::string::npos || !ohms || *ohms <= 0) {
-            throw UsageError("--pad " + load + " is not PAD=OHMS, such as U1.3=10k");
+        const std::string text = load.substr(equals + 1);
+        const bool isCapacitor = namesFarads(text);
+        const std::optional<double> value = quantity(text, isCapacitor ? "F" : "ohm");
+        if (equals == std::string::npos || !value || *value <= 0) {
+            throw UsageError("--pad " + load + " is not PAD=OHMS or PAD=FARADS, such as U1.3=10k or U1.3=10nF");
         }
         if (std::ranges::find(pads, pad) == pads.end()) {
             throw InputError(
                 fmt::format("{} has no pad \"{}\"{}", options.file, pad, suggestion(pad, pads)));
         }
-        terminations.padResistances[pad] = *ohms;
+        if (contains(text, "M") && *value < 1) {
+            remarks.warnings.push_back(fmt::format("--pad {} is {}, as in SPICE; mega is meg", load,
+                                                   showWithUnit(*value, isCapacitor ? "F" : "ohm")));
+        }
+        terminations.padCapacitances.erase(pad);
+        (isCapacitor ? terminations.padCapacitances : terminations.padResistances)[pad] = *value;
     }
     return terminations;
 }
@@ -95,15 +112,67 @@ std::vector<std::string> limitsOf(const Board& board, const Ranking& ranking, do
     return warnings;
 }
 
-NetCurve curveOf(const Ranking& ranking, const RankedNet& net, const BenchSettings& bench) {
-    std::vector<double> frequencies = logSpaced(bench.band.from, bench.band.to, 120);
-    const double atPeak = net.peak.value().frequency;
-    frequencies.insert(std::ranges::lower_bound(frequencies, atPeak), atPeak);
-    std::vector<double> volts = ranking.curve(net, frequencies);
-    for (double& value : volts) {
-        value *= bench.field;
+BoardOverrides overridesOf(const BoardOptions& options) {
+    constexpr std::size_t mostMegabytes = 1;
+    if (options.overrides.empty()) {
+        return {};
     }
-    return {net.model.net, frequencies, volts};
+    return readOverrides(readText(options.overrides, mostMegabytes), options.overrides);
+}
+
+std::unique_ptr<FieldModel> fieldModelFor(const Assembly& assembly, const BoardOptions& options) {
+    return std::make_unique<EndlessPlanes>(assembly.board().stackup, !options.usesParts);
+}
+
+/// The first pins, then the worst pad of each net that gets a curve.
+std::vector<AdviceRequest> requestsOf(const BoardResult& result, const BoardOptions& options) {
+    std::vector<AdviceRequest> requests;
+    for (const RankedPin& pin : result.pins) {
+        if (requests.size() < options.advisedPins && pin.peak.worst.greatest > 0) {
+            requests.push_back({pin});
+        }
+    }
+    const std::vector<const RankedNet*> nets = result.exposedNets();
+    for (std::size_t i = 0; i < std::min(nets.size(), options.curves) && options.to > options.from; ++i) {
+        const NetModel& model = nets[i]->model;
+        const std::string& pad = model.ports[nets[i]->peak.value_or(BandPeak{}).load].pad;
+        const auto isWorst = [&](const RankedPin& pin) {
+            return pin.net == model.net && pin.pad == pad && pin.against.empty();
+        };
+        requests.push_back({*std::ranges::find_if(result.pins, isWorst), false});
+    }
+    return requests;
+}
+
+void addAdvice(BoardResult& result, const CopperMap& copper, const Ranking& ranking,
+               const FieldModel& field, const BoardOptions& options) {
+    const std::vector<AdviceRequest> requests = requestsOf(result, options);
+    if (requests.empty()) {
+        return;
+    }
+    const std::vector<PinAdvice> advice = advise(result.board, copper, ranking, requests, field, {});
+    for (std::size_t i = 0; i < requests.size(); ++i) {
+        if (requests[i].wantsRemedies) {
+            result.advice.push_back(advice[i]);
+        } else {
+            result.curves.push_back({advice[i].pin.net, advice[i].frequencies, advice[i].volts});
+        }
+    }
+}
+
+/// In the order in which they were named. A ground or a supply is exported as any other net.
+std::vector<RankedNet> netsToExport(const BoardResult& result, const CopperMap& copper,
+                                    const std::vector<std::size_t>& nets) {
+    std::vector<RankedNet> asGiven = result.nets;
+    if (asGiven.front().model.net != nets.front()) {
+        std::ranges::reverse(asGiven);
+    }
+    for (RankedNet& net : asGiven) {
+        if (net.isTakenAsGround) {
+            net.model = modelNet(result.board, net.model.net, copper);
+        }
+    }
+    return asGiven;
 }
 
 } // namespace
@@ -128,30 +197,33 @@ BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress) {
         readBoard(readText(options.file, mostBoardMegabytes), options.file, options.stackup)};
     const Board& board = result.board;
     const std::vector<std::size_t> nets = chosenNets(board, options);
-    result.bench = {terminationsOf(board, options), {options.from, options.to}, options.field};
+    const Band band{options.from, options.to};
+    result.bench = {terminationsOf(board, options, result.remarks), band, options.field};
+    const BoardOverrides overrides = overridesOf(options);
+    const Assembly assembly(board, overrides, result.bench.terminations, options.usesParts, band);
     const CopperMap copper(board);
-    const Ranking ranking(board, copper, nets, result.bench.terminations, result.bench.band,
-                          progress);
+    const std::unique_ptr<FieldModel> field = fieldModelFor(assembly, options);
+    const bool ranksGround = !options.usesParts && options.hasEndlessPlanes;
+    const Ranking ranking(assembly, copper, nets, {band, options.field, overrides.limits, ranksGround},
+                          *field, progress);
     result.nets = ranking.nets();
-    result.remarks.warnings = limitsOf(board, ranking, options.to);
+    result.pins = ranking.pins();
+    result.unreadParts = assembly.unreadParts();
+    std::ranges::copy(limitsOf(board, ranking, options.to), std::back_inserter(result.remarks.warnings));
+    std::ranges::copy(assembly.remarks().warnings, std::back_inserter(result.remarks.warnings));
     std::ranges::copy(board.warnings, std::back_inserter(result.remarks.warnings));
     std::ranges::copy(copper.warnings(), std::back_inserter(result.remarks.warnings));
-    for (const RankedNet* net : result.exposedNets()) {
-        if (result.curves.size() < options.curves && options.to > options.from) {
-            result.curves.push_back(curveOf(ranking, *net, result.bench));
-        }
-    }
+    addAdvice(result, copper, ranking, *field, options);
     if (options.exportsNets) {
-        std::vector<RankedNet> asGiven = result.nets;
-        if (asGiven.front().model.net != nets.front()) {
-            std::ranges::reverse(asGiven);
-        }
-        result.subcircuit = exportNets(board, copper, asGiven, result.bench);
+        result.subcircuit = exportNets(board, copper, netsToExport(result, copper, nets), result.bench);
     }
     return result;
 }
 
 std::string statusOf(const RankedNet& net, std::size_t mostOfAKind) {
+    if (net.isTakenAsGround) {
+        return net.role == NetRole::ground ? "ground" : "supply";
+    }
     if (net.model.isFlagged()) {
         return describe(net.model.findings, mostOfAKind);
     }

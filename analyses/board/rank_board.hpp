@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analyses/board/limits.hpp"
 #include "analyses/board/subcircuit.hpp"
 
 namespace fieldline {
@@ -12,7 +13,7 @@ struct BoardOptions {
     double field = 10;
     double resistance = 50;
     double capacitance = 0;
-    std::vector<std::string> padLoads; ///< PAD=OHMS
+    std::vector<std::string> padLoads; ///< PAD=OHMS, or PAD=FARADS
     StackupOverrides stackup;
     bool exportsNets = false; ///< the one net, or the pair, as a subcircuit
     std::size_t curves = 0;   ///< how many of the most exposed nets get one
@@ -34,25 +35,28 @@ struct NetCurve {
 struct BoardResult {
     Board board;
     BenchSettings bench;
-    /// Nets with findings come first, then the rest by falling pickup.
+    /// In the order of Ranking::nets().
     std::vector<RankedNet> nets;
     std::vector<NetCurve> curves;
     std::optional<Subcircuit> subcircuit;
     Remarks remarks;
 
-    /// Pins of chips first; by rising margin where there are limits, then by falling pickup.
+    /// Every pad of those nets, and the differential pairs, in the order of Ranking::pins().
     std::vector<RankedPin> pins;
     std::vector<PinAdvice> advice;
     std::vector<UnreadPart> unreadParts;
 
     /// Those that pick anything up, the most first.
     [[nodiscard]] std::vector<const RankedNet*> exposedNets() const;
+
+    /// Throws InputError if no pin has a limit.
+    [[nodiscard]] BoardVerdict verdict() const { return verdictOn(board, pins); }
 };
 
 /// Ranks the nets of a KiCad board by their worst pickup. Throws InputError or UsageError.
 BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress = {});
 
-/// "ok", "shielded", "no line", or what is not modelled.
+/// "ok", "shielded", "no line", "ground", "supply", or what is not modelled.
 std::string statusOf(const RankedNet& net, std::size_t mostOfAKind);
 
 } // namespace fieldline

@@ -1,120 +1,201 @@
 #include "analyses/board/ranking.hpp"
 
+#include "analyses/board/limits.hpp"
+#include "analyses/board/load_cases.hpp"
+#include "analyses/board/ranked_pins.hpp"
 #include "analyses/parallel.hpp"
-#include "models/analysis/network_solver.hpp"
-#include "models/input_error.hpp"
-#include "plugin/cards/read_section.hpp"
 
 #include <fmt/core.h>
 
 namespace fieldline {
 namespace {
 
-std::vector<NodePair> padVoltages(const NetModel& model) {
-    std::vector<NodePair> ports;
-    ports.reserve(model.ports.size());
-    for (const Port& port : model.ports) {
-        ports.push_back({port.node});
+/// The peak as a net has it: its load is an index of the net's own ports.
+void keepHigher(std::optional<BandPeak>& kept, std::optional<BandPeak> peak, std::size_t port) {
+    if (peak && (!kept || peak->worst.greatest > kept->worst.greatest)) {
+        peak->load = port;
+        kept = peak;
     }
-    return ports;
+}
+
+void takeFigures(RankedNet& net, const std::vector<RankedPin>& pins, bool usesParts) {
+    const std::vector<Port>& ports = net.model.ports;
+    for (const RankedPin& pin : pins) {
+        const std::size_t port = std::ranges::find(ports, pin.pad, &Port::pad) - ports.begin();
+        if (pin.hasFigure() && pin.against.empty() && port < ports.size() &&
+            speaksForNet(pin, pins, usesParts)) {
+            keepHigher(net.peak, pin.peak, port);
+            for (std::size_t band = 0; band < net.bands.size(); ++band) {
+                keepHigher(net.bands.at(band), pin.bands.at(band), port);
+            }
+        }
+    }
 }
 
 } // namespace
 
-std::vector<LumpedPart> Terminations::partsAt(const Port& port) const {
-    const double ohms =
-        padResistances.contains(port.pad) ? padResistances.at(port.pad) : resistance;
-    std::vector<LumpedPart> parts{{LumpedPart::Kind::resistor, {port.node}, ohms}};
-    if (capacitance > 0) {
-        parts.push_back({LumpedPart::Kind::capacitor, {port.node}, capacitance});
+std::vector<Band> bandsOf(Band sweep) {
+    std::vector<Band> bands{sweep};
+    for (std::size_t i = 0; i + 1 < bandTops.size(); ++i) {
+        if (bandTops.at(i) > sweep.from && bandTops.at(i) < sweep.to) {
+            bands.back().to = bandTops.at(i);
+            bands.push_back({bandTops.at(i), sweep.to});
+        }
     }
-    return parts;
+    return bands;
 }
 
-Ranking::Ranking(const Board& board, const CopperMap& copper, const std::vector<std::size_t>& nets,
-                 Terminations terminations, Band band, const OnProgress& progress)
-    : terminations_(std::move(terminations)), nets_(nets.size()) {
-    parallelFor(nets.size(),
-                [&](std::size_t i) { nets_[i].model = modelNet(board, nets[i], copper); });
-    solveSections(board);
-    const auto search = [&](std::size_t i) {
-        NetModel& model = nets_[i].model;
-        try {
-            if (model.deservesFigure) {
-                nets_[i].peak = worstOverBand(loadedNetwork(model), padVoltages(model), band);
-            }
-        } catch (const InputError& error) {
-            const Point place = model.tubes.front().path.front();
-            model.findings.push_back(
-                {Finding::Kind::tooLarge, place, 0,
-                 fmt::format("too large at {}: {}", kicadCoordinates(place), error.what())});
+Ranking::Ranking(const Assembly& assembly, const CopperMap& copper,
+                 const std::vector<std::size_t>& nets, RankingSettings settings,
+                 const FieldModel& field, const OnProgress& progress)
+    : assembly_(assembly), settings_(std::move(settings)) {
+    std::vector<std::size_t> ranked = nets;
+    std::erase_if(ranked, [&](std::size_t net) {
+        return assembly.roles()[net] == NetRole::ground && !settings_.ranksGround;
+    });
+    circuits_ = circuitsOf(assembly, copper, ranked);
+    modelNets(copper);
+    const std::vector<VictimExposure> exposures = expose(field, progress);
+    std::map<std::size_t, std::size_t> circuitOfNet;
+    for (std::size_t i = 0; i < circuits_.size(); ++i) {
+        for (const std::size_t net : circuits_[i].nets) {
+            circuitOfNet[net] = i;
         }
-    };
-    parallelFor(nets.size(), search, progress);
+    }
+    for (const std::size_t net : nets) {
+        if (const auto found = circuitOfNet.find(net); found != circuitOfNet.end()) {
+            addNet(net, found->second, exposures[found->second]);
+        } else {
+            addNet(net, std::nullopt, {});
+        }
+    }
+    sort();
+}
+
+std::vector<NetModel> Ranking::modelsOf(const NetCircuit& circuit) const {
+    std::vector<NetModel> models;
+    models.reserve(circuit.nets.size());
+    for (const std::size_t net : circuit.nets) {
+        models.push_back(models_.at(net));
+    }
+    return models;
+}
+
+void Ranking::modelNets(const CopperMap& copper) {
+    const Board& board = assembly_.board();
+    std::vector<std::size_t> nets;
+    for (const NetCircuit& circuit : circuits_) {
+        for (const std::size_t net : circuit.nets) {
+            nets.push_back(net);
+            models_.try_emplace(net);
+        }
+    }
+    parallelFor(nets.size(), [&](std::size_t i) {
+        NetModel& model = models_.at(nets[i]);
+        model = modelNet(board, nets[i], copper, settings_.band.to);
+        if (!assembly_.usesParts()) {
+            inspectTies(board, nets[i], model.findings);
+        }
+    });
+    for (const NetCircuit& circuit : circuits_) {
+        for (const std::size_t index : circuit.cutAt) {
+            const CircuitPad& pad = circuit.pads[index];
+            const Point place = board.land(pad.pad).centre;
+            models_.at(pad.pad.net).findings.push_back(
+                {Finding::Kind::tooLarge, place, 0,
+                 fmt::format("circuit cut at {}: parts join more than {} nets, so {} leads to the ground",
+                             kicadCoordinates(place), mostNetsOfACircuit, pad.name)});
+        }
+    }
+}
+
+std::vector<VictimExposure> Ranking::expose(const FieldModel& field, const OnProgress& progress) {
+    std::vector<Victim> victims;
+    std::vector<std::size_t> owners;
+    for (std::size_t i = 0; i < circuits_.size(); ++i) {
+        Victim victim = victimOf(assembly_.board(), circuits_[i], modelsOf(circuits_[i]));
+        if (!victim.copper.tubes.empty()) {
+            victims.push_back(std::move(victim));
+            owners.push_back(i);
+        }
+    }
+    std::vector<VictimExposure> found = field.expose(victims, bandsOf(settings_.band), progress);
+    std::vector<VictimExposure> exposures(circuits_.size());
+    for (std::size_t i = 0; i < victims.size(); ++i) {
+        if (found[i].empty() && victims[i].copper.deservesFigure) {
+            const Point place = victims[i].copper.tubes.front().path.front();
+            models_.at(circuits_[owners[i]].nets.front()).findings.push_back(
+                {Finding::Kind::tooLarge, place, 0,
+                 fmt::format("too large at {}: it spans too many wavelengths", kicadCoordinates(place))});
+        }
+        exposures[owners[i]] = std::move(found[i]);
+    }
+    return exposures;
+}
+
+void Ranking::addNet(std::size_t net, std::optional<std::size_t> circuit, const VictimExposure& exposure) {
+    RankedNet ranked{.role = assembly_.roles()[net], .isTakenAsGround = !circuit};
+    ranked.model.net = net;
+    std::vector<RankedPin> pins;
+    if (circuit) {
+        ranked.model = models_.at(net);
+        // A pour that is taken as one node has no figure of its own.
+        const bool isModelled = !ranked.model.ports.empty();
+        pins = pinsOfNet(assembly_.board(), net, circuits_[*circuit], *circuit,
+                         isModelled ? exposure : VictimExposure{}, bandsOf(settings_.band));
+        takeFigures(ranked, pins, assembly_.usesParts());
+        noteDoubts(circuits_[*circuit], ranked, pins);
+    } else {
+        pins = pinsOfGround(assembly_, net);
+    }
+    applyLimits(assembly_, settings_, ranked, pins);
+    nets_.push_back(std::move(ranked));
+    pins_.insert(pins_.end(), pins.begin(), pins.end());
+}
+
+// What is left out of one net is left out of all that parts join to it. The net's status names the
+// gravest such flag.
+void Ranking::noteDoubts(const NetCircuit& circuit, RankedNet& net, std::vector<RankedPin>& pins) const {
+    const Board& board = assembly_.board();
+    double worth = 0;
+    std::optional<Finding> gravest;
+    for (const std::size_t other : circuit.nets) {
+        for (const Finding& finding : models_.at(other).findings) {
+            worth += finding.worth;
+            if (other != net.model.net && !finding.isHarmless() &&
+                (!gravest || finding.worth > gravest->worth)) {
+                gravest = finding;
+                gravest->text += " on the joined net " + board.nets[other].name;
+            }
+        }
+    }
+    if (gravest) {
+        net.model.findings.push_back(*gravest);
+    }
+    const auto unread = std::ranges::find_if(
+        circuit.pads, [&](const CircuitPad& pad) { return assembly_.isUnread(pad.footprint); });
+    for (RankedPin& pin : pins) {
+        pin.worthOfFlags = worth;
+        pin.unreadPart = unread != circuit.pads.end() ? board.footprints[unread->footprint].reference : "";
+    }
+}
+
+void Ranking::sort() {
+    const bool usesParts = assembly_.usesParts();
     std::ranges::stable_sort(nets_, std::greater{}, [&](const RankedNet& net) {
         const bool flagged = net.model.isFlagged();
-        return std::tuple{flagged, flagged != net.peak.has_value(), net.perVoltPerMetre(),
-                          board.nets[net.model.net].length};
+        return std::tuple{net.margin.has_value(),
+                          -net.margin.value_or(0),
+                          !net.isTakenAsGround,
+                          flagged && (!usesParts || !net.peak),
+                          (flagged && !usesParts) != net.peak.has_value(),
+                          net.perVoltPerMetre(),
+                          assembly_.board().nets[net.model.net].length};
     });
-}
-
-void Ranking::solveSections(const Board& board) {
-    std::vector<std::pair<const Strip, Solved>*> fresh;
-    for (const RankedNet& net : nets_) {
-        for (const TrackTube& tube : net.model.tubes) {
-            if (net.model.deservesFigure && !sections_.contains(tube.strip)) {
-                fresh.push_back(&*sections_.try_emplace(tube.strip).first);
-            }
-        }
-    }
-    parallelFor(fresh.size(), [&](std::size_t i) {
-        auto& [strip, solved] = *fresh[i];
-        Card card(ModelKind::taylor);
-        card.set("w", {strip.width});
-        for (const auto& [name, value] : strip.parameters()) {
-            card.set(name, {value});
-        }
-        try {
-            Warnings warnings;
-            const CrossSection section = readSection(card, 1, warnings);
-            solved = {section.conductors, UniformLine(perUnitLength(section), 1)};
-        } catch (const InputError& error) {
-            throw InputError(fmt::format("tracks of {} on {}: {}", showWithUnit(strip.width, "m"),
-                                         board.stackup.layers[strip.layer].name, error.what()));
-        }
+    std::ranges::stable_sort(pins_, std::greater{}, [](const RankedPin& pin) {
+        const double pickup = pin.hasFigure() ? pin.peak.worst.greatest : -1;
+        return std::tuple{pin.margin.has_value(), -pin.margin.value_or(0), pin.isOfChip && pickup > 0, pickup};
     });
-}
-
-LineNetwork Ranking::loadedNetwork(const NetModel& model) const {
-    LineNetwork network = withSolvedTubes(model, [&](const TrackTube& track) {
-        const Solved& solved = sections_.at(track.strip);
-        const Layout layout{track.route(), solved.conductors, track.strip.permittivity};
-        return Tube{
-            .line = std::make_shared<UniformLine>(solved.line->withLength(layout.lineLength())),
-            .near = {track.from},
-            .far = {track.to},
-            .layout = track.strip.side == Side::shielded ? std::nullopt : std::optional(layout),
-            .face = int(track.strip.side)};
-    });
-    for (const Port& port : model.ports) {
-        std::ranges::copy(terminations_.partsAt(port), std::back_inserter(network.parts));
-    }
-    return network;
-}
-
-std::vector<double> Ranking::curve(const RankedNet& net,
-                                   const std::vector<double>& frequencies) const {
-    const LineNetwork network = loadedNetwork(net.model);
-    const BandPeak peak = net.peak.value();
-    std::vector<double> values(frequencies.size());
-    parallelFor(values.size(), [&](std::size_t i) {
-        NetworkSolver solver(network);
-        solver.solve(frequencies[i]);
-        values[i] = worstCase(solver.receivingPattern({net.model.ports[peak.load].node}, peak.face),
-                              Directions::all)
-                        .greatest;
-    });
-    return values;
 }
 
 } // namespace fieldline

@@ -1,22 +1,9 @@
 #pragma once
 
+#include "analyses/board/net_circuit.hpp"
 #include "analyses/board/pin_results.hpp"
-#include "analyses/common.hpp"
-#include "models/analysis/band_search.hpp"
-
-#include <map>
 
 namespace fieldline {
-
-/// What loads the pads.
-struct Terminations {
-    double resistance = 50;
-    double capacitance = 0;
-    std::map<std::string, double> padResistances;
-
-    /// From the pad to the ground.
-    [[nodiscard]] std::vector<LumpedPart> partsAt(const Port& port) const;
-};
 
 struct RankedNet {
     NetModel model;
@@ -24,35 +11,59 @@ struct RankedNet {
     BandPeaks bands;
     NetRole role = NetRole::signal;
     std::optional<double> margin; ///< dB under the limit, at the pin that has least
+    bool isTakenAsGround = false; ///< for its role; its model is then empty
 
     [[nodiscard]] double perVoltPerMetre() const { return peak ? peak->worst.greatest : 0; }
 };
 
-/// Models nets and finds their worst pickup, on all cores.
+struct RankingSettings {
+    Band band;
+    double field = 0; ///< V/m
+    std::vector<VoltageLimit> limits;
+    bool ranksGround = false; ///< as any other net, which needs a model without parts
+};
+
+/// The sweep, cut at bandTops.
+std::vector<Band> bandsOf(Band sweep);
+
+/// Models the circuits of some nets and finds their worst pickup, in one call of a field model.
 class Ranking {
 public:
-    /// Nets with findings come first, then the rest by falling pickup.
-    Ranking(const Board& board, const CopperMap& copper, const std::vector<std::size_t>& nets,
-            Terminations terminations, Band band, const OnProgress& progress);
+    /// Keeps a reference to `assembly`.
+    Ranking(const Assembly& assembly, const CopperMap& copper, const std::vector<std::size_t>& nets,
+            RankingSettings settings, const FieldModel& field, const OnProgress& progress);
 
+    /// Those with a limit come first, by rising margin. With parts, nets that are flagged and have
+    /// no figure follow, then the other signals by falling pickup, then supplies and grounds.
+    /// Without parts, all that are flagged come before the rest.
     [[nodiscard]] const std::vector<RankedNet>& nets() const { return nets_; }
 
-    /// The worst case at each frequency, at the pad and from the side of the net's peak.
-    [[nodiscard]] std::vector<double> curve(const RankedNet& net,
-                                            const std::vector<double>& frequencies) const;
+    /// Those with a limit come first, by rising margin. The pins of chips that pick anything up
+    /// follow, then the other pads, each by falling pickup; those without a figure are last.
+    [[nodiscard]] const std::vector<RankedPin>& pins() const { return pins_; }
+
+    [[nodiscard]] const std::vector<NetCircuit>& circuits() const { return circuits_; }
+
+    /// One for each of a circuit's nets.
+    [[nodiscard]] std::vector<NetModel> modelsOf(const NetCircuit& circuit) const;
+
+    [[nodiscard]] const Assembly& assembly() const { return assembly_; }
+
+    [[nodiscard]] const RankingSettings& settings() const { return settings_; }
 
 private:
-    struct Solved {
-        std::vector<Conductor> conductors;
-        std::optional<UniformLine> line; ///< of any length
-    };
+    void modelNets(const CopperMap& copper);
+    std::vector<VictimExposure> expose(const FieldModel& field, const OnProgress& progress);
+    void addNet(std::size_t net, std::optional<std::size_t> circuit, const VictimExposure& exposure);
+    void noteDoubts(const NetCircuit& circuit, RankedNet& net, std::vector<RankedPin>& pins) const;
+    void sort();
 
-    void solveSections(const Board& board);
-    [[nodiscard]] LineNetwork loadedNetwork(const NetModel& model) const;
-
-    Terminations terminations_;
+    const Assembly& assembly_;
+    RankingSettings settings_;
+    std::vector<NetCircuit> circuits_;
+    std::map<std::size_t, NetModel> models_;
     std::vector<RankedNet> nets_;
-    std::map<Strip, Solved> sections_;
+    std::vector<RankedPin> pins_;
 };
 
 } // namespace fieldline

@@ -18,18 +18,11 @@ constexpr std::size_t mostRefined = 4;
 
 /// Steps that follow the ripple of the network's whole delay, halved through sharp resonances.
 std::vector<double> frequenciesFor(NetworkSolver& solver, Band band) {
-    double delay = 0;
-    for (const Tube& tube : solver.network().tubes) {
-        delay += tube.line->delays().maxCoeff();
-    }
-    const double width = band.to - band.from;
-    const int steps = static_cast<int>(std::clamp(6 * delay * width, 16.0, 300.0));
+    std::vector<double> ahead = rippleSteps(solver.network(), band);
+    std::ranges::reverse(ahead);
+    ahead.pop_back();
     std::vector<double> frequencies{band.from};
     double phase = solver.solve(band.from);
-    std::vector<double> ahead;
-    for (int step = steps; step > 0 && width > 0; --step) {
-        ahead.push_back(band.from + width * step / steps);
-    }
     while (!ahead.empty()) {
         const double next = solver.solve(ahead.back());
         const double stride = ahead.back() - frequencies.back();
@@ -52,7 +45,7 @@ struct Candidate {
 
 /// The peaks of each port's screened response against frequency, highest first.
 std::vector<Candidate> candidatesOf(NetworkSolver& solver, std::span<const NodePair> ports,
-                                    Band band, const std::set<int>& faces) {
+                                    Band band, const std::vector<int>& faces) {
     const std::vector<double> frequencies = frequenciesFor(solver, band);
     std::map<int, std::vector<std::vector<double>>> screens;
     for (const double frequency : frequencies) {
@@ -98,10 +91,7 @@ BandPeak refined(NetworkSolver& solver, std::span<const NodePair> ports, BandPea
         if (-least < 1.0005 * peak.worst.greatest) {
             break;
         }
-        // To five digits, so that the frequency can be typed.
-        const double frequency = std::lerp(around.from, around.to, share);
-        const double digit = std::pow(10, std::floor(std::log10(frequency)) - 4);
-        peak.frequency = std::clamp(std::round(frequency / digit) * digit, around.from, around.to);
+        peak.frequency = typeableFrequency(std::lerp(around.from, around.to, share), around);
         searchDirections(solver, ports, peak);
     }
     return peak;
@@ -109,25 +99,50 @@ BandPeak refined(NetworkSolver& solver, std::span<const NodePair> ports, BandPea
 
 } // namespace
 
-BandPeak worstOverBand(const LineNetwork& network, std::span<const NodePair> ports, Band band) {
+std::vector<int> exposedFaces(const LineNetwork& network, double top) {
     std::set<int> faces;
     for (const Tube& tube : network.tubes) {
         if (tube.layout) {
             faces.insert(tube.face);
         }
     }
-    BandPeak best{.frequency = band.to};
-    if (faces.empty() || ports.empty()) {
-        return best;
-    }
     NetworkSolver solver(network);
-    solver.solve(band.to);
+    solver.solve(top);
     for (const int face : faces) {
-        const double wavelengths = solver.receivingPattern(ports[0], face).electricalRadius() / pi;
+        const double wavelengths = solver.receivingPattern({}, face).electricalRadius() / pi;
         if (wavelengths > 100) {
             throw InputError("it spans " + show(wavelengths, 3) + " wavelengths; the limit is 100");
         }
     }
+    return {faces.begin(), faces.end()};
+}
+
+std::vector<double> rippleSteps(const LineNetwork& network, Band band) {
+    double delay = 0;
+    for (const Tube& tube : network.tubes) {
+        delay += tube.line->delays().maxCoeff();
+    }
+    const double width = band.to - band.from;
+    const int steps = static_cast<int>(std::clamp(6 * delay * width, 16.0, 300.0));
+    std::vector<double> frequencies{band.from};
+    for (int step = 1; step <= steps && width > 0; ++step) {
+        frequencies.push_back(band.from + width * step / steps);
+    }
+    return frequencies;
+}
+
+double typeableFrequency(double frequency, Band band) {
+    const double digit = std::pow(10, std::floor(std::log10(frequency)) - 4);
+    return std::clamp(std::round(frequency / digit) * digit, band.from, band.to);
+}
+
+BandPeak worstOverBand(const LineNetwork& network, std::span<const NodePair> ports, Band band) {
+    BandPeak best{.frequency = band.to};
+    const std::vector<int> faces = ports.empty() ? std::vector<int>{} : exposedFaces(network, band.to);
+    if (faces.empty()) {
+        return best;
+    }
+    NetworkSolver solver(network);
     std::vector<Candidate> searched;
     double highest = 0;
     for (Candidate& candidate : candidatesOf(solver, ports, band, faces)) {

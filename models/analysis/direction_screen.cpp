@@ -1,6 +1,5 @@
 #include "models/analysis/direction_screen.hpp"
 
-#include "models/analysis/worst_case.hpp"
 #include "models/bounds.hpp"
 
 // A fast form of ReceivingPattern, for the many ports and frequencies of a board.
@@ -30,12 +29,13 @@ using Values = Eigen::ArrayXf;
 struct Fan {
     Values x;
     Values y;
+    double spacing = 0;
 };
 
 // Rings of directions, a little under a lobe apart. Lobes have one width in this plane; the
 // outermost ring is denser, since the denominator above changes most near grazing.
-Fan fanFor(double electricalRadius) {
-    const double spacing = 1.5 / (electricalRadius + 2.5);
+Fan fanFor(double electricalRadius, double fineness) {
+    const double spacing = 1.5 / fineness / (electricalRadius + 2.5);
     const int rings = static_cast<int>(std::ceil(1 / spacing));
     std::vector<float> x;
     std::vector<float> y;
@@ -49,7 +49,7 @@ Fan fanFor(double electricalRadius) {
         }
     }
     const auto size = static_cast<Index>(x.size());
-    return {Eigen::Map<Values>(x.data(), size), Eigen::Map<Values>(y.data(), size)};
+    return {Eigen::Map<Values>(x.data(), size), Eigen::Map<Values>(y.data(), size), spacing};
 }
 
 /// Columns: the real and imaginary part of tm, then of te.
@@ -133,13 +133,12 @@ void addWeighted(Patterns& sum, const std::array<Patterns, 2>& senses, std::comp
     }
 }
 
-/// Polarised::greatest(), over all directions.
-double greatestOf(const Patterns& response) {
+/// The square of Polarised::greatest(), in each direction.
+Values powerOf(const Patterns& response) {
     const Values tm = response.col(0).square() + response.col(1).square();
     const Values te = response.col(2).square() + response.col(3).square();
     const Values cross = response.col(0) * response.col(2) + response.col(1) * response.col(3);
-    const Values power = (tm + te) / 2 + (((tm - te) / 2).square() + cross.square()).sqrt();
-    return std::sqrt(double(power.maxCoeff()));
+    return (tm + te) / 2 + (((tm - te) / 2).square() + cross.square()).sqrt();
 }
 
 /// The form above needs one conductor on its route, no risers, and a wave slower than the field.
@@ -150,57 +149,109 @@ bool suitsScreen(const NetworkSolver& solver, std::size_t tube) {
            solver.omega() / lightSpeed < 0.999 * solver.scalar(tube)->gamma.imag();
 }
 
-std::vector<double> searchPorts(const NetworkSolver& solver, std::span<const NodePair> ports,
-                                int face) {
-    std::vector<double> greatest(ports.size());
-    std::ranges::transform(ports, greatest.begin(), [&](NodePair port) {
-        return worstCase(solver.receivingPattern(port, face), Directions::all).greatest;
-    });
-    return greatest;
+constexpr double screenGain = 1e4; // keeps fourth powers of microvolts within single precision
+
+/// Each port's response in each of a fan's directions, times screenGain.
+struct Screen {
+    Fan fan;
+    std::vector<Patterns> responses; ///< none if nothing lies on the face
+};
+
+/// None if a tube does not suit the screen.
+std::optional<Screen> screenOf(std::span<const SolvedPort> ports, int face, double fineness) {
+    const NetworkSolver& solver = *ports.front().solver;
+    const std::vector<Tube>& tubes = solver.network().tubes;
+    Bounds bounds;
+    for (std::size_t i = 0; i < tubes.size(); ++i) {
+        if (tubes[i].liesOn(face)) {
+            if (!suitsScreen(solver, i)) {
+                return std::nullopt;
+            }
+            bounds.include(tubes[i].layout->route.corners());
+        }
+    }
+    if (bounds.isEmpty()) {
+        return Screen{};
+    }
+    const double wavenumber = solver.omega() / lightSpeed;
+    Screen screen{fanFor(wavenumber * norm(bounds.size()) / 2, fineness)};
+    LinePatterns patterns(screen.fan, bounds.centre(), wavenumber);
+    std::vector<std::vector<Complex>> voltages(ports.size());
+    std::ranges::transform(ports, voltages.begin(),
+                           [](const SolvedPort& one) { return one.solver->voltages(one.port); });
+    screen.responses.assign(ports.size(), Patterns::Zero(screen.fan.x.size(), 4));
+    for (std::size_t i = 0; i < tubes.size(); ++i) {
+        if (tubes[i].liesOn(face)) {
+            const NetworkSolver::ScalarTube& solved = *solver.scalar(i);
+            patterns.evaluate(*tubes[i].layout, solved.gamma);
+            const Complex scale = -2 * screenGain * solved.admittance / solved.gamma;
+            for (std::size_t port = 0; port < ports.size(); ++port) {
+                const auto [a, b] =
+                    solved.waves(voltages[port][tubes[i].near[0]], voltages[port][tubes[i].far[0]]);
+                addWeighted(screen.responses[port], patterns.senses, std::complex<float>(scale * a),
+                            std::complex<float>(scale * b));
+            }
+        }
+    }
+    return screen;
 }
 
 } // namespace
 
 std::vector<double> screenPorts(const NetworkSolver& solver, std::span<const NodePair> ports,
                                 int face) {
-    constexpr double gain = 1e4; // keeps fourth powers of microvolts within single precision
-    const std::vector<Tube>& tubes = solver.network().tubes;
-    Bounds bounds;
-    for (std::size_t i = 0; i < tubes.size(); ++i) {
-        if (tubes[i].liesOn(face)) {
-            if (!suitsScreen(solver, i)) {
-                return searchPorts(solver, ports, face);
-            }
-            bounds.include(tubes[i].layout->route.corners());
-        }
+    std::vector<SolvedPort> solved;
+    solved.reserve(ports.size());
+    for (const NodePair port : ports) {
+        solved.push_back({&solver, port});
     }
-    if (bounds.isEmpty()) {
-        return std::vector<double>(ports.size());
+    return screenPorts(solved, face);
+}
+
+std::vector<double> screenPorts(std::span<const SolvedPort> ports, int face) {
+    std::vector<double> greatest(ports.size());
+    if (ports.empty()) {
+        return greatest;
     }
-    const double wavenumber = solver.omega() / lightSpeed;
-    const Fan fan = fanFor(wavenumber * norm(bounds.size()) / 2);
-    LinePatterns patterns(fan, bounds.centre(), wavenumber);
-    std::vector<std::vector<Complex>> voltages(ports.size());
-    std::ranges::transform(ports, voltages.begin(),
-                           [&](NodePair port) { return solver.voltages(port); });
-    std::vector<Patterns> responses(ports.size(), Patterns::Zero(fan.x.size(), 4));
-    for (std::size_t i = 0; i < tubes.size(); ++i) {
-        if (tubes[i].liesOn(face)) {
-            const NetworkSolver::ScalarTube& solved = *solver.scalar(i);
-            patterns.evaluate(*tubes[i].layout, solved.gamma);
-            const Complex scale = -2 * gain * solved.admittance / solved.gamma;
-            for (std::size_t port = 0; port < ports.size(); ++port) {
-                const auto [a, b] =
-                    solved.waves(voltages[port][tubes[i].near[0]], voltages[port][tubes[i].far[0]]);
-                addWeighted(responses[port], patterns.senses, std::complex<float>(scale * a),
-                            std::complex<float>(scale * b));
-            }
-        }
+    if (const std::optional<Screen> screen = screenOf(ports, face, 1)) {
+        std::ranges::transform(screen->responses, greatest.begin(), [](const Patterns& response) {
+            return std::sqrt(double(powerOf(response).maxCoeff())) / screenGain;
+        });
+    } else {
+        std::ranges::transform(ports, greatest.begin(), [&](const SolvedPort& one) {
+            return worstCase(one.solver->receivingPattern(one.port, face), Directions::all).greatest;
+        });
     }
-    std::vector<double> greatest(responses.size());
-    std::ranges::transform(responses, greatest.begin(),
-                           [](const Patterns& response) { return greatestOf(response) / gain; });
     return greatest;
+}
+
+WorstCase screenedWorstCase(const NetworkSolver& solver, NodePair port, int face) {
+    constexpr double fineness = 2;
+    constexpr float lowestRival = 0.85F; // of the power; the finer screen falls short by less
+    constexpr int mostLobes = 4;
+    const ReceivingPattern pattern = solver.receivingPattern(port, face);
+    const std::optional<Screen> screen = screenOf(std::array{SolvedPort{&solver, port}}, face, fineness);
+    if (!screen) {
+        return worstCase(pattern, Directions::all);
+    }
+    WorstCase best;
+    if (screen->responses.empty()) {
+        return best;
+    }
+    const Fan& fan = screen->fan;
+    const auto lobeWidth = static_cast<float>(1.6 * fan.spacing);
+    Values power = powerOf(screen->responses.front());
+    const float least = lowestRival * power.maxCoeff();
+    Index at = 0;
+    for (int lobe = 0; lobe < mostLobes && power.maxCoeff(&at) >= least; ++lobe) {
+        // The pattern is flat in theta at grazing incidence, so the climb starts short of it.
+        const double sine = std::min(std::hypot(fan.x(at), fan.y(at)), 0.995F);
+        const WorstCase top = topOfLobe(pattern, std::asin(sine), std::atan2(fan.y(at), fan.x(at)));
+        best = top.greatest > best.greatest ? top : best;
+        const Values squaredDistance = (fan.x - fan.x(at)).square() + (fan.y - fan.y(at)).square();
+        power = (squaredDistance < lobeWidth * lobeWidth).select(-1, power);
+    }
+    return best;
 }
 
 } // namespace fieldline

@@ -39,8 +39,7 @@ public:
           spacing_(1.1 / (pattern.electricalRadius() + 2.5)) {}
 
     WorstCase run() {
-        WorstCase worst;
-        worst.rms = sample();
+        const double rms = sample();
         std::ranges::sort(looks_, std::greater{}, &Look::value);
         Look best = looks_.front();
         int climbs = 0;
@@ -56,6 +55,19 @@ public:
                 ++climbs;
             }
         }
+        WorstCase worst = inDegrees(best);
+        worst.rms = rms;
+        return worst;
+    }
+
+    [[nodiscard]] WorstCase runFrom(double theta, double phi) const {
+        const Look start{theta, phi, valueAt(theta, phi)};
+        return inDegrees(start.value > 0 ? climb(start) : start);
+    }
+
+private:
+    [[nodiscard]] WorstCase inDegrees(const Look& best) const {
+        WorstCase worst;
         // The pattern mirrors at grazing incidence, and continues through the zenith.
         const double sine = std::sin(best.theta);
         worst.theta = degrees(std::asin(std::abs(sine)));
@@ -67,7 +79,6 @@ public:
         return worst;
     }
 
-private:
     [[nodiscard]] double valueAt(double theta, double phi) const {
         return grazing_ ? std::abs(pattern_.from(pi / 2, phi).tm)
                         : pattern_.from(theta, phi).greatest();
@@ -158,6 +169,10 @@ WorstCase worstCase(const ReceivingPattern& pattern, Directions directions) {
                          " wavelengths; the limit of the search is 500");
     }
     return PatternSearch(pattern, directions).run();
+}
+
+WorstCase topOfLobe(const ReceivingPattern& pattern, double theta, double phi) {
+    return PatternSearch(pattern, Directions::all).runFrom(theta, phi);
 }
 
 } // namespace fieldline

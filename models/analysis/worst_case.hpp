@@ -23,4 +23,7 @@ enum class Directions {
 /// Throws InputError for lines of more than 500 wavelengths across.
 WorstCase worstCase(const ReceivingPattern& pattern, Directions directions);
 
+/// The top of the lobe that holds one direction, in radians. It has no `rms`.
+WorstCase topOfLobe(const ReceivingPattern& pattern, double theta, double phi);
+
 } // namespace fieldline
