@@ -157,11 +157,11 @@ void Ranking::addNet(std::size_t net, std::optional<std::size_t> circuit, const 
 // gravest such flag.
 void Ranking::noteDoubts(const NetCircuit& circuit, RankedNet& net, std::vector<RankedPin>& pins) const {
     const Board& board = assembly_.board();
-    double worth = 0;
+    double missingShare = 0; // of the figure; the voltages of flaws add, not their decibels
     std::optional<Finding> gravest;
     for (const std::size_t other : circuit.nets) {
         for (const Finding& finding : models_.at(other).findings) {
-            worth += finding.worth;
+            missingShare += std::pow(10, finding.worth / 20) - 1;
             if (other != net.model.net && !finding.isHarmless() &&
                 (!gravest || finding.worth > gravest->worth)) {
                 gravest = finding;
@@ -175,7 +175,7 @@ void Ranking::noteDoubts(const NetCircuit& circuit, RankedNet& net, std::vector<
     const auto unread = std::ranges::find_if(
         circuit.pads, [&](const CircuitPad& pad) { return assembly_.isUnread(pad.footprint); });
     for (RankedPin& pin : pins) {
-        pin.worthOfFlags = worth;
+        pin.worthOfFlags = 20 * std::log10(1 + missingShare);
         pin.unreadPart = unread != circuit.pads.end() ? board.footprints[unread->footprint].reference : "";
     }
 }
