@@ -30,7 +30,8 @@ Victim detailedVictim(const Ranking& ranking, const RankedPin::Source& source) {
         }
     }
     circuit.cases = cases;
-    Victim victim = victimAtPort(ranking.assembly().board(), circuit, ranking.modelsOf(circuit), source.port);
+    Victim victim =
+        victimAtPort(ranking.assembly().board(), circuit, ranking.modelsOf(circuit), source.port);
     victim.wantsDetail = true;
     return victim;
 }
@@ -64,7 +65,8 @@ std::vector<Remedy> addRemedies(std::vector<Victim>& victims, Board& board, cons
         remedies.push_back({kind, text});
         victims.push_back(victimAtPort(board, changed, itsModels, source.port));
     };
-    add(Remedy::Kind::capacitor, describeValue(PartKind::capacitor, remedyCapacitance) + " " + where,
+    add(Remedy::Kind::capacitor,
+        describeValue(PartKind::capacitor, remedyCapacitance) + " " + where,
         withCapacitor(circuit, source.port, board.stackup), models);
     if (!circuit.pads[pads.front()].loads.front().impedance.isOpen()) {
         add(Remedy::Kind::seriesResistor,
@@ -100,7 +102,8 @@ void takeDetail(PinAdvice& advice, const VictimExposure& exposure, double field)
     advice.volts.resize(worst.curve.size());
     advice.route = mainShares(worst.route);
     for (const std::vector<PortExposure>& ports : exposure) {
-        for (std::size_t i = 0; i < worst.curve.size() && ports[0].frequencies == worst.frequencies; ++i) {
+        for (std::size_t i = 0; i < worst.curve.size() && ports[0].frequencies == worst.frequencies;
+             ++i) {
             advice.volts[i] = std::max(advice.volts[i], field * ports[0].curve[i]);
         }
     }

@@ -11,8 +11,10 @@
 namespace fieldline {
 namespace {
 
-void requireMatch(const NamePattern& pattern, const std::vector<std::string>& names, const char* what) {
-    if (std::ranges::none_of(names, [&](const std::string& name) { return pattern.matches(name); })) {
+void requireMatch(const NamePattern& pattern, const std::vector<std::string>& names,
+                  const char* what) {
+    if (std::ranges::none_of(names,
+                             [&](const std::string& name) { return pattern.matches(name); })) {
         throw InputError(fmt::format("{}: the board has no {} \"{}\"{}", pattern.place, what,
                                      pattern.text, suggestion(pattern.text, names)));
     }
@@ -68,8 +70,8 @@ Assembly::Assembly(const Board& board, const BoardOverrides& overrides, Terminat
             overridingLoads_.push_back(loadsOfOverride(line, band, remarks_));
         }
     } else if (!overrides.pins.empty() || !overrides.parts.empty()) {
-        remarks_.warnings.emplace_back(
-            "--load and --cload leave the parts out, and with them the overrides of pins and parts");
+        remarks_.warnings.emplace_back("--load and --cload leave the parts out, and with them the "
+                                       "overrides of pins and parts");
     }
 }
 

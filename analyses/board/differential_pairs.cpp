@@ -9,8 +9,8 @@ namespace {
 /// The names that the negative net may have, if this is the positive one. The mark ends a word, as
 /// in USB_DP, D+_IN and TXP0.
 std::vector<std::string> negativeNames(const std::string& name) {
-    static const std::map<char, std::string> opposites{{'P', "NM"}, {'p', "nm"}, {'+', "-"},
-                                                       {'H', "L"},  {'h', "l"}};
+    static const std::map<char, std::string> opposites{
+        {'P', "NM"}, {'p', "nm"}, {'+', "-"}, {'H', "L"}, {'h', "l"}};
     std::vector<std::string> names;
     for (std::size_t at = name.size(); at-- > name.rfind('/') + 1;) {
         const bool endsWord =

@@ -24,7 +24,8 @@ void adoptReleasedPeak(const LoadedNetwork& loaded, std::span<const Band> bands,
     }
     for (PortExposure& port : ports) {
         for (BandPeak& peak : port.peaks) {
-            if (double& value = peak.worst.greatest; value >= height && value < tolerance * height) {
+            if (double& value = peak.worst.greatest;
+                value >= height && value < tolerance * height) {
                 value = std::nextafter(height, 0.0);
             }
         }
@@ -83,7 +84,8 @@ std::vector<double> curveFrequencies(const std::vector<std::vector<PortPeaks>>& 
     for (const std::vector<PortPeaks>& ports : cases) {
         for (const PortPeaks& port : ports) {
             frequencies.insert(frequencies.end(), port.crests.begin(), port.crests.end());
-            std::ranges::transform(port.peaks, std::back_inserter(frequencies), &BandPeak::frequency);
+            std::ranges::transform(port.peaks, std::back_inserter(frequencies),
+                                   &BandPeak::frequency);
         }
     }
     std::ranges::sort(frequencies);
@@ -107,7 +109,8 @@ VictimExposure exposureOf(const SolvedSections& sections, const Victim& victim,
             if (victim.wantsDetail) {
                 own.frequencies = curveFrequencies(found, bands);
                 own.curve = worstAtEach(cases[i].network, cases[i].ports[port], own.frequencies);
-                own.route = routeShares(sections, victim.copper, victim.cases[i], highestOf(own.peaks));
+                own.route =
+                    routeShares(sections, victim.copper, victim.cases[i], highestOf(own.peaks));
             }
         }
     }

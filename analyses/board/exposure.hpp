@@ -45,7 +45,8 @@ struct PortExposure {
 
 /// The first of the highest.
 inline const BandPeak& highestOf(const std::vector<BandPeak>& peaks) {
-    return *std::ranges::max_element(peaks, {}, [](const BandPeak& peak) { return peak.worst.greatest; });
+    return *std::ranges::max_element(peaks, {},
+                                     [](const BandPeak& peak) { return peak.worst.greatest; });
 }
 
 /// By load case, then by port.

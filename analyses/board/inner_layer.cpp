@@ -67,7 +67,8 @@ double exposedLoopArea(const std::vector<NetModel>& models) {
     double area = 0;
     for (const NetModel& model : models) {
         for (const TrackTube& tube : model.tubes) {
-            area += tube.strip.side == Side::shielded ? 0 : tube.route().length() * tube.strip.height;
+            area +=
+                tube.strip.side == Side::shielded ? 0 : tube.route().length() * tube.strip.height;
         }
     }
     return area;
@@ -104,7 +105,8 @@ std::optional<MovedNets> movedInwards(Board& board, const CopperMap& copper,
             moved.models.push_back(modelNet(board, before.net, copper));
             net = std::move(original);
         }
-        if (std::ranges::equal(moved.models, models, isWhole) && (!best || cost(moved) < cost(*best))) {
+        if (std::ranges::equal(moved.models, models, isWhole) &&
+            (!best || cost(moved) < cost(*best))) {
             best = std::move(moved);
         }
     }

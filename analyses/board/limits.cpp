@@ -37,10 +37,9 @@ void applyLimits(const Assembly& assembly, const RankingSettings& settings, Rank
         const bool hasNoPickup =
             net.role != NetRole::signal || (!net.model.isFlagged() && net.model.tubes.empty());
         for (const VoltageLimit& line : settings.limits) {
-            const bool isNamed =
-                line.isOfNets
-                    ? line.names.matches(netName) && speaksForNet(pin, pins, assembly.usesParts())
-                    : line.names.matches(pin.pad);
+            const bool isNamed = line.isOfNets ? line.names.matches(netName) &&
+                                                     speaksForNet(pin, pins, assembly.usesParts())
+                                               : line.names.matches(pin.pad);
             if (isNamed && (pin.hasFigure() || !hasNoPickup || !line.names.hasWildcard())) {
                 pin.limit = line.volts;
             }
@@ -62,9 +61,9 @@ BoardVerdict verdictOn(const Board& board, const std::vector<RankedPin>& pins) {
         }
         ++verdict.limitedPins;
         if (const std::string reason = reasonToFail(pin, *pin.margin); !reason.empty()) {
-            verdict.failures.push_back(oneLine(
-                fmt::format("{}{} on {}: {}", pin.pad, pin.against.empty() ? "" : " against " + pin.against,
-                            board.nets[pin.net].name, reason)));
+            verdict.failures.push_back(oneLine(fmt::format(
+                "{}{} on {}: {}", pin.pad, pin.against.empty() ? "" : " against " + pin.against,
+                board.nets[pin.net].name, reason)));
         }
     }
     if (verdict.limitedPins == 0) {

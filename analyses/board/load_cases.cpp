@@ -144,8 +144,9 @@ LoadCase loadCaseOf(const NetCircuit& circuit, const NetModel& copper, const Loa
         loads.ports.push_back({loads.ports[positive].positive, loads.ports[negative].positive});
     }
     for (const CircuitElement& element : circuit.elements) {
-        element.impedance.addTo(loads, {copper.ports[element.first].node,
-                                        element.second ? copper.ports[*element.second].node : groundNode});
+        element.impedance.addTo(loads,
+                                {copper.ports[element.first].node,
+                                 element.second ? copper.ports[*element.second].node : groundNode});
     }
     return loads;
 }

@@ -100,7 +100,8 @@ public:
             std::map<double, std::size_t> byDistance;
             for (std::size_t j = 0; j < pads.size(); ++j) {
                 if (pads[j].pad.net == negative && pads[j].footprint == pads[i].footprint) {
-                    byDistance[norm(board_.land(pads[j].pad).centre - board_.land(pads[i].pad).centre)] = j;
+                    byDistance[norm(board_.land(pads[j].pad).centre -
+                                    board_.land(pads[i].pad).centre)] = j;
                 }
             }
             if (!byDistance.empty()) {
@@ -149,7 +150,8 @@ private:
         } else if (isSignal(assembly_, element.second.net)) {
             circuit_.cutAt.push_back(*first);
         } else {
-            element.impedance.seriesInductance += inductanceToPlane(board_, copper_, element.second);
+            element.impedance.seriesInductance +=
+                inductanceToPlane(board_, copper_, element.second);
         }
         circuit_.elements.push_back({reference, *first, second, element.impedance});
     }

@@ -19,7 +19,8 @@ bool isOneOf(std::string_view word, std::string_view list) {
 }
 
 bool beginsWithOneOf(std::string_view word, std::string_view list) {
-    return std::ranges::any_of(words(list), [&](std::string_view start) { return word.starts_with(start); });
+    return std::ranges::any_of(words(list),
+                               [&](std::string_view start) { return word.starts_with(start); });
 }
 
 /// As in 5v, 3v3, p3v3, v3p3 and 12va.
@@ -44,7 +45,8 @@ NameHint hintOf(const std::string& name) {
             isOneOf(word, "en enable on off ok good pg pgood fb adc div sel ctl ctrl set sw")) {
             return NameHint::none;
         }
-        const bool saysGround = word.size() <= 7 && contains(word, "gnd") && !contains(word, "vgnd");
+        const bool saysGround =
+            word.size() <= 7 && contains(word, "gnd") && !contains(word, "vgnd");
         if (saysGround || isOneOf(word, "ground earth chassis 0v vss vssa vssd avss dvss masse")) {
             hint = NameHint::ground;
         } else if (hint != NameHint::ground &&
@@ -112,11 +114,13 @@ std::optional<std::size_t> unnamedGround(const std::vector<NetSigns>& signs) {
 }
 
 /// The nets that have a capacitor to a ground.
-std::vector<bool> decoupledNets(const std::vector<BoardPart>& parts, const std::vector<NetRole>& roles) {
+std::vector<bool> decoupledNets(const std::vector<BoardPart>& parts,
+                                const std::vector<NetRole>& roles) {
     std::vector<bool> decoupled(roles.size());
     for (const BoardPart& part : parts) {
         for (const TwoTerminal& element : part.elements) {
-            if (element.kind != PartKind::capacitor || (element.value < leastDecoupling && !part.unread)) {
+            if (element.kind != PartKind::capacitor ||
+                (element.value < leastDecoupling && !part.unread)) {
                 continue;
             }
             if (roles[element.second.net] == NetRole::ground) {
@@ -145,7 +149,8 @@ std::vector<NetRole> netRoles(const Board& board, const std::vector<BoardPart>& 
     std::vector<NetRole> roles(signs.size(), NetRole::signal);
     std::vector<bool> isGiven(signs.size());
     for (std::size_t net = 1; net < roles.size(); ++net) {
-        if (const NetOverride* line = lastMatch(overrides, &NetOverride::nets, board.nets[net].name)) {
+        if (const NetOverride* line =
+                lastMatch(overrides, &NetOverride::nets, board.nets[net].name)) {
             roles[net] = line->role;
             isGiven[net] = true;
         } else if (signs[net].hint == NameHint::ground) {
@@ -159,7 +164,8 @@ std::vector<NetRole> netRoles(const Board& board, const std::vector<BoardPart>& 
     }
     const std::vector<bool> decoupled = decoupledNets(parts, roles);
     for (std::size_t net = 1; net < roles.size(); ++net) {
-        if (!isGiven[net] && roles[net] == NetRole::signal && isSupply(signs[net], decoupled[net])) {
+        if (!isGiven[net] && roles[net] == NetRole::signal &&
+            isSupply(signs[net], decoupled[net])) {
             roles[net] = NetRole::supply;
         }
     }

@@ -43,7 +43,8 @@ double depthOfPlane(const Board& board, const Net& net, int layer) {
 /// A thermal relief keeps the pour off the pad itself, so this looks around it.
 bool liesInOwnPour(const CopperMap& copper, const Land& pad, std::size_t net) {
     const double reach = std::max(pad.width, pad.height) / 2 + 0.6e-3;
-    for (const Point way : {Point{}, pad.axis, -1 * pad.axis, leftOf(pad.axis), -1 * leftOf(pad.axis)}) {
+    for (const Point way :
+         {Point{}, pad.axis, -1 * pad.axis, leftOf(pad.axis), -1 * leftOf(pad.axis)}) {
         for (const Pour* pour : copper.at(pad.firstLayer, pad.centre + reach * way)) {
             if (pour->net == net && pour->isFilled) {
                 return true;
@@ -66,7 +67,8 @@ Package packageBetween(const Land& first, const Land& second) {
 Impedance impedanceOf(PartKind kind, double value, Package package) {
     Impedance impedance;
     if (kind == PartKind::capacitor || kind == PartKind::diode || kind == PartKind::crystal) {
-        impedance = {.capacitance = value, .seriesResistance = kind == PartKind::capacitor ? 0.1 : 2};
+        impedance = {.capacitance = value,
+                     .seriesResistance = kind == PartKind::capacitor ? 0.1 : 2};
     } else if (value == 0) {
         impedance = {.resistance = leastResistance};
     } else if (kind == PartKind::inductor) {
@@ -102,8 +104,8 @@ double inductanceToPlane(const Board& board, const CopperMap& copper, PadIndex p
     const double depth = depthOfPlane(board, net, land.firstLayer);
     const Land* via = nullptr;
     for (const Land& other : net.lands) {
-        if (other.drill > 0 &&
-            (via == nullptr || norm(other.centre - land.centre) < norm(via->centre - land.centre))) {
+        if (other.drill > 0 && (via == nullptr || norm(other.centre - land.centre) <
+                                                      norm(via->centre - land.centre))) {
             via = &other;
         }
     }
@@ -113,11 +115,13 @@ double inductanceToPlane(const Board& board, const CopperMap& copper, PadIndex p
     }
     // A narrow microstrip has mu0 / (2 pi) ln(8 h / w + w / (4 h)) for each metre.
     const double ratio = depth / usualTrackWidth;
-    return ofVia + mu0 / (2 * pi) * std::log(8 * ratio + 1 / (4 * ratio)) * land.distanceTo(via->centre);
+    return ofVia +
+           mu0 / (2 * pi) * std::log(8 * ratio + 1 / (4 * ratio)) * land.distanceTo(via->centre);
 }
 
 double inductanceOfShortVia(const Stackup& stackup) {
-    const double depth = stackup.size() > 1 ? stackup.between(0, 1).thickness : stackup.boardThickness;
+    const double depth =
+        stackup.size() > 1 ? stackup.between(0, 1).thickness : stackup.boardThickness;
     return viaInductance(depth, usualDrill);
 }
 

@@ -50,8 +50,8 @@ double standInFor(PartKind kind) {
 class PartReader {
 public:
     PartReader(const Board& board, const Footprint& footprint)
-        : board_(board), footprint_(footprint),
-          part_{.kind = kindOf(footprint), .pads = distinctPads(board, footprint)} {}
+        : board_(board), footprint_(footprint), part_{.kind = kindOf(footprint),
+                                                      .pads = distinctPads(board, footprint)} {}
 
     BoardPart asOnTheBoard() {
         const bool isPassive = part_.kind != PartKind::chip && part_.kind != PartKind::connector;
@@ -80,7 +80,8 @@ public:
         }
         const bool isDiodeArray = part_.kind == PartKind::diode && part_.pads.size() > 2;
         const PartKind kind = kindGivenBy(line);
-        const std::optional<double> value = line.kind == Kind::shorted ? 0 : valueAs(kind, line.value);
+        const std::optional<double> value =
+            line.kind == Kind::shorted ? 0 : valueAs(kind, line.value);
         const std::vector<PadPair> pairs = terminals();
         if (value && isDiodeArray && kind == PartKind::capacitor) {
             part_.padCapacitance = *value;
@@ -178,7 +179,8 @@ private:
         }
         for (const auto& [first, second] : pairs) {
             const Package package = packageBetween(board_.land(first), board_.land(second));
-            part_.elements.push_back({first, second, kind, value, impedanceOf(kind, value, package)});
+            part_.elements.push_back(
+                {first, second, kind, value, impedanceOf(kind, value, package)});
         }
     }
 
@@ -198,7 +200,8 @@ std::vector<BoardPart> readParts(const Board& board, const std::vector<PartOverr
     parts.reserve(board.footprints.size());
     for (const Footprint& footprint : board.footprints) {
         PartReader reader(board, footprint);
-        const PartOverride* line = lastMatch(overrides, &PartOverride::references, footprint.reference);
+        const PartOverride* line =
+            lastMatch(overrides, &PartOverride::references, footprint.reference);
         parts.push_back(line != nullptr ? reader.asOverridden(*line) : reader.asOnTheBoard());
     }
     return parts;

@@ -75,7 +75,8 @@ PinLoad Terminations::loadAt(const std::string& pad) const {
     if (padCapacitances.contains(pad)) {
         return linearLoad(HUGE_VAL, capacitance + padCapacitances.at(pad));
     }
-    return linearLoad(padResistances.contains(pad) ? padResistances.at(pad) : resistance, capacitance);
+    return linearLoad(padResistances.contains(pad) ? padResistances.at(pad) : resistance,
+                      capacitance);
 }
 
 std::vector<LumpedPart> Terminations::partsAt(const Port& port) const {

@@ -23,7 +23,7 @@ struct RankedPin {
     std::string load; ///< in words, as it was in the worst case
     BandPeak peak;    ///< per V/m; its voltage and frequency are NaN if the pin has no figure
     BandPeaks bands;
-    std::optional<double> limit; ///< V
+    std::optional<double> limit;  ///< V
     std::optional<double> margin; ///< dB under the limit; minus infinity without a figure
     double worthOfFlags = 0;      ///< dB, of all findings in its circuit
     std::string unreadPart;       ///< the reference of one in its circuit, if there is any
@@ -32,9 +32,10 @@ struct RankedPin {
     struct Source {
         std::size_t circuit = 0;
         std::size_t port = 0;
-        std::size_t worstCase = 0;           ///< an index of the circuit's cases
+        std::size_t worstCase = 0;          ///< an index of the circuit's cases
         std::vector<std::size_t> bandCases; ///< the worst in each band of the sweep
     };
+
     std::optional<Source> source;
 
     [[nodiscard]] bool hasFigure() const { return !std::isnan(peak.worst.greatest); }
@@ -46,7 +47,8 @@ struct Remedy {
 
     Kind kind = Kind::capacitor;
     std::string text; ///< such as "100 pF at the pin"
-    double gain = 0;  ///< dB by which the pin's worst case falls; negative if it rises, infinite if nothing is left
+    double gain = 0;  ///< dB by which the pin's worst case falls; negative if it rises, infinite if
+                      ///< nothing is left
 };
 
 /// What flows on the return copper when a pin is driven at its worst frequency. By reciprocity,

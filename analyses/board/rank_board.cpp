@@ -65,15 +65,17 @@ Terminations terminationsOf(const Board& board, const BoardOptions& options, Rem
         const bool isCapacitor = namesFarads(text);
         const std::optional<double> value = quantity(text, isCapacitor ? "F" : "ohm");
         if (equals == std::string::npos || !value || *value <= 0) {
-            throw UsageError("--pad " + load + " is not PAD=OHMS or PAD=FARADS, such as U1.3=10k or U1.3=10nF");
+            throw UsageError("--pad " + load +
+                             " is not PAD=OHMS or PAD=FARADS, such as U1.3=10k or U1.3=10nF");
         }
         if (std::ranges::find(pads, pad) == pads.end()) {
             throw InputError(
                 fmt::format("{} has no pad \"{}\"{}", options.file, pad, suggestion(pad, pads)));
         }
         if (contains(text, "M") && *value < 1) {
-            remarks.warnings.push_back(fmt::format("--pad {} is {}, as in SPICE; mega is meg", load,
-                                                   showWithUnit(*value, isCapacitor ? "F" : "ohm")));
+            remarks.warnings.push_back(
+                fmt::format("--pad {} is {}, as in SPICE; mega is meg", load,
+                            showWithUnit(*value, isCapacitor ? "F" : "ohm")));
         }
         terminations.padCapacitances.erase(pad);
         (isCapacitor ? terminations.padCapacitances : terminations.padResistances)[pad] = *value;
@@ -133,7 +135,8 @@ std::vector<AdviceRequest> requestsOf(const BoardResult& result, const BoardOpti
         }
     }
     const std::vector<const RankedNet*> nets = result.exposedNets();
-    for (std::size_t i = 0; i < std::min(nets.size(), options.curves) && options.to > options.from; ++i) {
+    for (std::size_t i = 0; i < std::min(nets.size(), options.curves) && options.to > options.from;
+         ++i) {
         const NetModel& model = nets[i]->model;
         const std::string& pad = model.ports[nets[i]->peak.value_or(BandPeak{}).load].pad;
         const auto isWorst = [&](const RankedPin& pin) {
@@ -150,7 +153,8 @@ void addAdvice(BoardResult& result, const CopperMap& copper, const Ranking& rank
     if (requests.empty()) {
         return;
     }
-    const std::vector<PinAdvice> advice = advise(result.board, copper, ranking, requests, field, {});
+    const std::vector<PinAdvice> advice =
+        advise(result.board, copper, ranking, requests, field, {});
     for (std::size_t i = 0; i < requests.size(); ++i) {
         if (requests[i].wantsRemedies) {
             result.advice.push_back(advice[i]);
@@ -204,18 +208,20 @@ BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress) {
     const CopperMap copper(board);
     const std::unique_ptr<FieldModel> field = fieldModelFor(assembly, options);
     const bool ranksGround = !options.usesParts && options.hasEndlessPlanes;
-    const Ranking ranking(assembly, copper, nets, {band, options.field, overrides.limits, ranksGround},
-                          *field, progress);
+    const Ranking ranking(assembly, copper, nets,
+                          {band, options.field, overrides.limits, ranksGround}, *field, progress);
     result.nets = ranking.nets();
     result.pins = ranking.pins();
     result.unreadParts = assembly.unreadParts();
-    std::ranges::copy(limitsOf(board, ranking, options.to), std::back_inserter(result.remarks.warnings));
+    std::ranges::copy(limitsOf(board, ranking, options.to),
+                      std::back_inserter(result.remarks.warnings));
     std::ranges::copy(assembly.remarks().warnings, std::back_inserter(result.remarks.warnings));
     std::ranges::copy(board.warnings, std::back_inserter(result.remarks.warnings));
     std::ranges::copy(copper.warnings(), std::back_inserter(result.remarks.warnings));
     addAdvice(result, copper, ranking, *field, options);
     if (options.exportsNets) {
-        result.subcircuit = exportNets(board, copper, netsToExport(result, copper, nets), result.bench);
+        result.subcircuit =
+            exportNets(board, copper, netsToExport(result, copper, nets), result.bench);
     }
     return result;
 }

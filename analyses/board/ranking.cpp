@@ -101,10 +101,12 @@ void Ranking::modelNets(const CopperMap& copper) {
         for (const std::size_t index : circuit.cutAt) {
             const CircuitPad& pad = circuit.pads[index];
             const Point place = board.land(pad.pad).centre;
-            models_.at(pad.pad.net).findings.push_back(
-                {Finding::Kind::tooLarge, place, 0,
-                 fmt::format("circuit cut at {}: parts join more than {} nets, so {} leads to the ground",
-                             kicadCoordinates(place), mostNetsOfACircuit, pad.name)});
+            models_.at(pad.pad.net)
+                .findings.push_back(
+                    {Finding::Kind::tooLarge, place, 0,
+                     fmt::format("circuit cut at {}: parts join more than {} nets, so {} leads to "
+                                 "the ground",
+                                 kicadCoordinates(place), mostNetsOfACircuit, pad.name)});
         }
     }
 }
@@ -124,16 +126,18 @@ std::vector<VictimExposure> Ranking::expose(const FieldModel& field, const OnPro
     for (std::size_t i = 0; i < victims.size(); ++i) {
         if (found[i].empty() && victims[i].copper.deservesFigure) {
             const Point place = victims[i].copper.tubes.front().path.front();
-            models_.at(circuits_[owners[i]].nets.front()).findings.push_back(
-                {Finding::Kind::tooLarge, place, 0,
-                 fmt::format("too large at {}: it spans too many wavelengths", kicadCoordinates(place))});
+            models_.at(circuits_[owners[i]].nets.front())
+                .findings.push_back({Finding::Kind::tooLarge, place, 0,
+                                     fmt::format("too large at {}: it spans too many wavelengths",
+                                                 kicadCoordinates(place))});
         }
         exposures[owners[i]] = std::move(found[i]);
     }
     return exposures;
 }
 
-void Ranking::addNet(std::size_t net, std::optional<std::size_t> circuit, const VictimExposure& exposure) {
+void Ranking::addNet(std::size_t net, std::optional<std::size_t> circuit,
+                     const VictimExposure& exposure) {
     RankedNet ranked{.role = assembly_.roles()[net], .isTakenAsGround = !circuit};
     ranked.model.net = net;
     std::vector<RankedPin> pins;
@@ -155,7 +159,8 @@ void Ranking::addNet(std::size_t net, std::optional<std::size_t> circuit, const 
 
 // What is left out of one net is left out of all that parts join to it. The net's status names the
 // gravest such flag.
-void Ranking::noteDoubts(const NetCircuit& circuit, RankedNet& net, std::vector<RankedPin>& pins) const {
+void Ranking::noteDoubts(const NetCircuit& circuit, RankedNet& net,
+                         std::vector<RankedPin>& pins) const {
     const Board& board = assembly_.board();
     double missingShare = 0; // of the figure; the voltages of flaws add, not their decibels
     std::optional<Finding> gravest;
@@ -176,7 +181,8 @@ void Ranking::noteDoubts(const NetCircuit& circuit, RankedNet& net, std::vector<
         circuit.pads, [&](const CircuitPad& pad) { return assembly_.isUnread(pad.footprint); });
     for (RankedPin& pin : pins) {
         pin.worthOfFlags = 20 * std::log10(1 + missingShare);
-        pin.unreadPart = unread != circuit.pads.end() ? board.footprints[unread->footprint].reference : "";
+        pin.unreadPart =
+            unread != circuit.pads.end() ? board.footprints[unread->footprint].reference : "";
     }
 }
 
@@ -194,7 +200,8 @@ void Ranking::sort() {
     });
     std::ranges::stable_sort(pins_, std::greater{}, [](const RankedPin& pin) {
         const double pickup = pin.hasFigure() ? pin.peak.worst.greatest : -1;
-        return std::tuple{pin.margin.has_value(), -pin.margin.value_or(0), pin.isOfChip && pickup > 0, pickup};
+        return std::tuple{pin.margin.has_value(), -pin.margin.value_or(0),
+                          pin.isOfChip && pickup > 0, pickup};
     });
 }
 

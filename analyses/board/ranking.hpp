@@ -54,7 +54,8 @@ public:
 private:
     void modelNets(const CopperMap& copper);
     std::vector<VictimExposure> expose(const FieldModel& field, const OnProgress& progress);
-    void addNet(std::size_t net, std::optional<std::size_t> circuit, const VictimExposure& exposure);
+    void addNet(std::size_t net, std::optional<std::size_t> circuit,
+                const VictimExposure& exposure);
     void noteDoubts(const NetCircuit& circuit, RankedNet& net, std::vector<RankedPin>& pins) const;
     void sort();
 

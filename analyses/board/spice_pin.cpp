@@ -72,7 +72,8 @@ SmallSignalFit smallSignalFit(const SpiceModel& model, Band band, const std::str
                                      place, model.subcircuit, error.what()));
     }
     const Impedance fit = fitted(sweep);
-    SmallSignalFit result{linearLoad(fit.resistance < 1e9 ? fit.resistance : HUGE_VAL, fit.capacitance)};
+    SmallSignalFit result{
+        linearLoad(fit.resistance < 1e9 ? fit.resistance : HUGE_VAL, fit.capacitance)};
     result.load.impedance = fit;
     for (const auto& [value, unit] :
          {std::pair{fit.seriesResistance, "ohm"}, std::pair{fit.seriesInductance, "H"}}) {
@@ -83,9 +84,10 @@ SmallSignalFit smallSignalFit(const SpiceModel& model, Band band, const std::str
         error = std::max(error, std::abs(fit.at(sweep.frequencies[i]) / sweep.impedances[i] - 1.0));
     }
     if (error > tolerance) {
-        result.warning = fmt::format("{}: the ranking takes model {} as {}, which is up to {:.0f} % "
-                                     "off its impedance; a load after its name replaces that",
-                                     place, model.subcircuit, result.load.text, 100 * error);
+        result.warning =
+            fmt::format("{}: the ranking takes model {} as {}, which is up to {:.0f} % "
+                        "off its impedance; a load after its name replaces that",
+                        place, model.subcircuit, result.load.text, 100 * error);
     }
     return result;
 }

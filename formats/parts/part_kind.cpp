@@ -39,7 +39,8 @@ bool hasAnyOf(std::string_view text, std::string_view marks) {
 }
 
 std::optional<PartKind> kindByReference(const std::string& reference) {
-    const std::string letters = lowered(reference.substr(0, reference.find_first_of("0123456789?~_")));
+    const std::string letters =
+        lowered(reference.substr(0, reference.find_first_of("0123456789?~_")));
     for (const KindMarks& marks : kindMarks) {
         if (std::ranges::count(words(marks.references), letters) > 0) {
             return marks.kind;
@@ -115,7 +116,8 @@ std::string bridgedPads(const Footprint& footprint) {
             return "";
         }
         if (hasAnyOf(text, "bridged closed soldered shorted")) {
-            return contains(text, "bridged123") ? "123" : (contains(text, "bridged23") ? "23" : "12");
+            return contains(text, "bridged123") ? "123"
+                                                : (contains(text, "bridged23") ? "23" : "12");
         }
     }
     return "";

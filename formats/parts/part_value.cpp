@@ -87,9 +87,14 @@ bool isBareValue(std::string_view word, std::string_view next) {
 std::vector<std::string> valueWords(std::string_view field) {
     std::string text(field);
     using Spelling = std::pair<std::string_view, std::string_view>;
-    for (const auto& [from, to] :
-         {Spelling{"\u00b5", "u"}, {"\u03bc", "u"}, {"\u03a9", "R"}, {"\u2126", "R"},
-          {"\u00d7", "x"}, {"\u00b1", " "}, {"\u00a0", " "}, {"{slash}", "/"}}) {
+    for (const auto& [from, to] : {Spelling{"\u00b5", "u"},
+                                   {"\u03bc", "u"},
+                                   {"\u03a9", "R"},
+                                   {"\u2126", "R"},
+                                   {"\u00d7", "x"},
+                                   {"\u00b1", " "},
+                                   {"\u00a0", " "},
+                                   {"{slash}", "/"}}) {
         replaceAll(text, from, to);
     }
     for (std::size_t at = 0; (at = lowered(text).find("ohm")) != std::string::npos;) {

@@ -138,7 +138,8 @@ double typeableFrequency(double frequency, Band band) {
 
 BandPeak worstOverBand(const LineNetwork& network, std::span<const NodePair> ports, Band band) {
     BandPeak best{.frequency = band.to};
-    const std::vector<int> faces = ports.empty() ? std::vector<int>{} : exposedFaces(network, band.to);
+    const std::vector<int> faces =
+        ports.empty() ? std::vector<int>{} : exposedFaces(network, band.to);
     if (faces.empty()) {
         return best;
     }

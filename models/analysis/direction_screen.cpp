@@ -219,7 +219,8 @@ std::vector<double> screenPorts(std::span<const SolvedPort> ports, int face) {
         });
     } else {
         std::ranges::transform(ports, greatest.begin(), [&](const SolvedPort& one) {
-            return worstCase(one.solver->receivingPattern(one.port, face), Directions::all).greatest;
+            return worstCase(one.solver->receivingPattern(one.port, face), Directions::all)
+                .greatest;
         });
     }
     return greatest;
@@ -230,7 +231,8 @@ WorstCase screenedWorstCase(const NetworkSolver& solver, NodePair port, int face
     constexpr float lowestRival = 0.85F; // of the power; the finer screen falls short by less
     constexpr int mostLobes = 4;
     const ReceivingPattern pattern = solver.receivingPattern(port, face);
-    const std::optional<Screen> screen = screenOf(std::array{SolvedPort{&solver, port}}, face, fineness);
+    const std::optional<Screen> screen =
+        screenOf(std::array{SolvedPort{&solver, port}}, face, fineness);
     if (!screen) {
         return worstCase(pattern, Directions::all);
     }

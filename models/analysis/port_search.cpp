@@ -65,7 +65,8 @@ public:
     }
 
     /// The highest peak near these crests, and its case.
-    std::pair<BandPeak, std::size_t> highestPeak(const std::vector<Crest>& crests, std::size_t port) {
+    std::pair<BandPeak, std::size_t> highestPeak(const std::vector<Crest>& crests,
+                                                 std::size_t port) {
         constexpr double riseByDirection = 1.25;
         constexpr double riseByFrequency = 1.12;
         constexpr std::size_t mostSearched = 8;
@@ -80,7 +81,8 @@ public:
         }
         std::ranges::stable_sort(searched, std::greater{},
                                  [](const auto& one) { return one.first.worst.greatest; });
-        std::pair<BandPeak, std::size_t> best{searched.front().first, searched.front().second->loadCase};
+        std::pair<BandPeak, std::size_t> best{searched.front().first,
+                                              searched.front().second->loadCase};
         for (const auto& [peak, crest] : searched) {
             if (peak.worst.greatest * riseByFrequency > best.first.worst.greatest) {
                 const BandPeak top = tuned(*crest, peak);
@@ -158,8 +160,12 @@ private:
             const auto before = here == first ? here : here - 1;
             const auto after = here + 1 == last ? here : here + 1;
             const double value = here->screened[face][port];
-            if (value > 0 && value >= std::max(before->screened[face][port], after->screened[face][port])) {
-                found.push_back({value, loadCase, faces_[face], here->frequency,
+            if (value > 0 &&
+                value >= std::max(before->screened[face][port], after->screened[face][port])) {
+                found.push_back({value,
+                                 loadCase,
+                                 faces_[face],
+                                 here->frequency,
                                  {before->frequency, after->frequency}});
             }
         }
@@ -168,8 +174,8 @@ private:
     BandPeak peakAt(const Crest& crest, std::size_t port, double frequency) {
         NetworkSolver& solver = solvers_[crest.loadCase];
         solver.solve(frequency);
-        return {screenedWorstCase(solver, cases_[crest.loadCase].ports[port], crest.face), frequency,
-                port, crest.face};
+        return {screenedWorstCase(solver, cases_[crest.loadCase].ports[port], crest.face),
+                frequency, port, crest.face};
     }
 
     BandPeak tuned(const Crest& crest, BandPeak peak) {
@@ -182,11 +188,13 @@ private:
                             .from(radians(peak.worst.theta), radians(peak.worst.phi))
                             .greatest();
             };
-            const auto [share, least] = boost::math::tools::brent_find_minima(shortfall, 0.0, 1.0, 8);
+            const auto [share, least] =
+                boost::math::tools::brent_find_minima(shortfall, 0.0, 1.0, 8);
             if (-least < 1.0005 * peak.worst.greatest) {
                 break;
             }
-            peak = peakAt(crest, peak.load, typeableFrequency(std::lerp(around.from, around.to, share), around));
+            peak = peakAt(crest, peak.load,
+                          typeableFrequency(std::lerp(around.from, around.to, share), around));
         }
         return peak;
     }

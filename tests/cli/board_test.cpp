@@ -11,9 +11,13 @@ namespace {
 constexpr const char* copper = "t=35u er=4.2 tand=0.02 sigma=58meg theta=60 phi=35 psi=25";
 
 struct BoardBench : Workbench {
+    /// Without parts and with endless planes.
     [[nodiscard]] Csv rank(const std::string& board, std::vector<std::string> more = {}) const {
         put("b.kicad_pcb", board);
-        more.insert(more.begin(), {"board", "b.kicad_pcb"});
+        if (std::ranges::count(more, "--load") == 0) {
+            more.insert(more.end(), {"--load", "50"});
+        }
+        more.insert(more.begin(), {"board", "b.kicad_pcb", "--endless"});
         return csvOf(more);
     }
 
@@ -302,7 +306,7 @@ BOOST_AUTO_TEST_CASE(bad_files_and_names_get_their_cause) {
 
 BOOST_AUTO_TEST_CASE(the_example_goes_from_board_to_immunity) {
     const std::string board = sourcePath("examples/sensor_board.kicad_pcb");
-    BOOST_TEST(csvOf({"board", board}).texts("net").at(2) == "/SENSE");
+    BOOST_TEST(csvOf({"board", board, "--load", "50", "--endless"}).texts("net").at(2) == "/SENSE");
     BOOST_REQUIRE(succeeded(call({"board", board, "--net", "/SENSE", "--spice", "sense.lib"})));
     // At 50 mV the clamps are off, so the threshold follows from the linear worst case.
     for (const auto& [deck, probe] : {std::pair<std::string, std::string>{"sense.lib", "U1_1"},
@@ -329,7 +333,7 @@ BOOST_AUTO_TEST_CASE(every_demo_of_kicad_gives_a_ranking) {
             continue;
         }
         BOOST_TEST_CONTEXT(entry.path()) {
-            const Csv csv = csvOf({"board", entry.path(), "--to", "1GHz"});
+            const Csv csv = csvOf({"board", entry.path(), "--endless", "--to", "1GHz"});
             const std::vector<std::string> names = csv.texts("net");
             const std::vector<double> lengths = csv.numbers("length_m");
             std::map<std::string, double> expected = trackLengths(entry.path());
