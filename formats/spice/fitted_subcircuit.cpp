@@ -33,23 +33,34 @@ std::string numbered(char letter, Index index) {
     return fmt::format("{}{}", letter, index + 1);
 }
 
-/// The states that one mode's incident wave drives, x' = A x + b a, and what they reflect.
-void addStates(SummingNodes& nodes, const RationalModel& model, Index mode) {
-    const Matrix a = model.poles.stateMatrix();
-    const Vector b = model.poles.input();
-    const auto state = [mode](Index k) {
-        return fmt::format("x{}_{}", mode + 1, k + 1);
-    };
+/// The states x' = A x + b u that the node `input` drives. Returns their nodes.
+std::vector<std::string> addStates(SummingNodes& nodes, const Poles& poles,
+                                   const std::string& input, Index group) {
+    const Matrix a = poles.stateMatrix();
+    const Vector b = poles.input();
+    std::vector<std::string> states(a.rows());
+    for (Index k = 0; k < a.rows(); ++k) {
+        states[k] = fmt::format("x{}_{}", group + 1, k + 1);
+    }
     for (Index k = 0; k < a.rows(); ++k) {
         const double time = -1 / a(k, k);
-        nodes.addNode(state(k));
-        nodes.addCapacitor(state(k), time);
-        nodes.feed(state(k), numbered('a', mode), b(k) * time);
+        nodes.addNode(states[k]);
+        nodes.addCapacitor(states[k], time);
+        nodes.feed(states[k], input, b(k) * time);
         for (Index other = 0; other < a.rows(); ++other) {
-            nodes.feed(state(k), state(other), other == k ? 0 : a(k, other) * time);
+            nodes.feed(states[k], states[other], other == k ? 0 : a(k, other) * time);
         }
+    }
+    return states;
+}
+
+/// What one mode's incident wave reflects through the states.
+void addReflections(SummingNodes& nodes, const RationalModel& model, Index mode) {
+    const std::vector<std::string> states =
+        addStates(nodes, model.poles, numbered('a', mode), mode);
+    for (std::size_t k = 0; k < states.size(); ++k) {
         for (Index row = 0; row < model.atDc.rows(); ++row) {
-            nodes.feed(numbered('b', row), state(k), model.residues[k](row, mode));
+            nodes.feed(numbered('b', row), states[k], model.residues[k](row, mode));
         }
     }
 }
@@ -81,12 +92,32 @@ std::string fittedSubcircuit(const PartFit& fit, const std::string& name) {
             nodes.feed(reflected, numbered('a', other), direct(mode, other));
         }
         if (fit.model.isDynamic(mode)) {
-            addStates(nodes, fit.model, mode);
+            addReflections(nodes, fit.model, mode);
         }
     }
     return fmt::format("* Each pin is a port, against node 0. The nodes a and b carry the incident "
                        "and reflected\n* waves, and x the states. Do not round the values.\n"
                        ".subckt {0}{1}\n{2}.ends {0}\n",
+                       name, pins, nodes.text());
+}
+
+std::string fittedSubcircuit(const TransferFit& fit, const std::string& name) {
+    SummingNodes nodes;
+    const std::vector<std::string> states = addStates(nodes, fit.poles, "in", 0);
+    const Vector direct = -fit.residues * fit.poles.statesAtDc();
+    std::string pins;
+    for (Index row = 0; row < fit.residues.rows(); ++row) {
+        const std::string pin = numbered('p', row);
+        pins += " " + pin;
+        nodes.addNode(pin);
+        nodes.feed(pin, "in", direct(row));
+        for (Index k = 0; k < fit.residues.cols(); ++k) {
+            nodes.feed(pin, states[k], fit.residues(row, k));
+        }
+    }
+    return fmt::format("* The pins p follow the pin \"in\", and must not be loaded. The nodes x are "
+                       "the states.\n* Do not round the values.\n"
+                       ".subckt {0} in{1}\n{2}.ends {0}\n",
                        name, pins, nodes.text());
 }
 
