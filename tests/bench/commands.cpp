@@ -52,6 +52,30 @@ double secondsPerAltermod(const std::string& deck) {
            samples;
 }
 
+/// openEMS drives one of the two pads, on one core. The command does both, on all cores.
+void raceOpenEms(const ScratchFolder& folder) {
+    constexpr int notInstalled = 3;
+    const std::string what = "solid board, 0.3 to 3 GHz, times faster than openEMS";
+    const std::optional<Finished> peer =
+        runProgram({sourcePath("scripts/openems-references"), "--time"});
+    if (!peer || peer->status == notInstalled) {
+        row(what, "skipped: install openems and python3-openems");
+        return;
+    }
+    if (peer->status != 0) {
+        throw std::runtime_error("openEMS failed: " + peer->errors);
+    }
+    const double theirs = std::stod(peer->output.substr(peer->output.rfind("seconds:") + 8));
+    const auto rank = [&] {
+        measureCommand({"board", sourcePath("tests/boards/solid.kicad_pcb"), "--load", "50",
+                        "--from", "300MHz", "--to", "3GHz", "--csv", "b.csv"},
+                       folder.path());
+    };
+    const double ours = seconds(rank, 3);
+    atLeast(what, theirs / ours, 30,
+            fmt::format("{:.2f} s; {:.0f} s for one pad on one core", ours, theirs));
+}
+
 } // namespace
 
 void benchSweeps() {
@@ -122,6 +146,7 @@ void benchBoards() {
     row("time and memory against a quarter of it",
         fmt::format("{:.1f} and {:.1f} times", whole.seconds / quarter.seconds,
                     whole.megabytes / quarter.megabytes));
+    raceOpenEms(folder);
 }
 
 } // namespace fieldline::test
