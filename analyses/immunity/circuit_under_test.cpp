@@ -124,8 +124,17 @@ CircuitUnderTest::CircuitUnderTest(Session& session, const Deck& deck,
     reload();
     netlist_.emplace(session.output("listing expand"), std::vector<PlacedLine>());
     const Deck plain = deck_;
-    if (!options.source.empty()) {
-        deck_ = injection_.emplace(options.source, *netlist_, isPulse_).appliedTo(plain, 0);
+    if (options.source.empty() && hasFittedFieldCards(*netlist_)) {
+        glance({}); // the lines are known only after an analysis
+        fittedField_ = findFittedField(*netlist_, session.lines());
+    }
+    if (fittedField_ || !options.source.empty()) {
+        injection_.emplace(fittedField_ ? fittedField_->source : options.source, *netlist_,
+                           isPulse_);
+        if (fittedField_) {
+            injection_->replaceOwnValue();
+        }
+        deck_ = injection_->appliedTo(plain, 0);
         reload();
     }
     if (isPulse_) {
@@ -137,6 +146,7 @@ CircuitUnderTest::CircuitUnderTest(Session& session, const Deck& deck,
                      injection_ ? injection_->control() : "");
     crossingTime_ =
         crossingTimeOf(session.lines(), injection_.has_value()) + 2 * netlist_->stockLineDelay();
+    crossingTime_ += fittedField_ ? fittedField_->crossingTime : 0;
     constexpr double greatestScale = 1000;
     greatestLevel_ = options.greatest
                          ? options.greatest->at(0)

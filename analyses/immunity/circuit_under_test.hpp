@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analyses/immunity/fitted_field.hpp"
 #include "analyses/immunity/monitor.hpp"
 #include "analyses/immunity/options.hpp"
 #include "analyses/immunity/source_injection.hpp"
@@ -41,7 +42,12 @@ public:
     CircuitUnderTest(Session& session, const Deck& deck, const ImmunityOptions& options);
 
     /// Of the disturbance: "V/m", "V" or "A".
-    [[nodiscard]] std::string unit() const { return injection_ ? injection_->unit() : "V/m"; }
+    [[nodiscard]] std::string unit() const {
+        return injection_ && !fittedField_ ? injection_->unit() : "V/m";
+    }
+
+    /// True if the disturbance is a field that enters through the fit of a finite board.
+    [[nodiscard]] bool hasFittedField() const { return fittedField_.has_value(); }
 
     /// Where a search ends.
     [[nodiscard]] double greatestLevel() const { return greatestLevel_; }
@@ -103,6 +109,7 @@ private:
     Deck deck_;
     bool isPulse_;
     std::optional<SourceInjection> injection_;
+    std::optional<FittedField> fittedField_;
     Waveform pulse_;
     double pulsePeak_ = 0;
     double greatestLevel_ = 0;

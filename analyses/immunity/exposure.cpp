@@ -59,15 +59,24 @@ Exposure::Exposure(CircuitUnderTest& circuit, const Undisturbed& undisturbed,
     : circuit_(circuit), options_(options), carrier_{frequency},
       greatestSeverities_(circuit.monitors().size()) {
     circuit.yieldSession();
-    if (options.source.empty()) {
+    if (options.source.empty() && !circuit.hasFittedField()) {
         exposeToField();
     } else {
         carrier_.weights = {1};
-        gentleLevel_ = circuit.unit() == "V" ? gentleVoltage : gentleVoltage / 100;
+        gentleLevel_ = circuit.unit() == "A" ? gentleVoltage / 100 : gentleVoltage;
         couples_ = true;
     }
     for (Complex& weight : carrier_.weights) {
         weight *= std::numbers::sqrt2 * (1 + options.modulationDepth);
+    }
+    constexpr double rounding = 1e-8; // of a frequency that was read from a CSV
+    if (const auto worse = options.worseCases.lower_bound(frequency * (1 - rounding));
+        worse != options.worseCases.end()) {
+        for (Complex& weight : carrier_.weights) {
+            weight *= worse->second.gain;
+        }
+        gentleLevel_ /= std::max(worse->second.gain, 1.0);
+        commonDirection_ = worse->second.direction;
     }
     carrier_.crossingTime = circuit.crossingTime();
     if (options.pulse) {

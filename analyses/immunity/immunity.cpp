@@ -170,6 +170,11 @@ ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
     // Threads would not survive the fork, and the workers use all cores already.
     session.command("set num_threads=1");
     CircuitUnderTest circuit(session, deck, options);
+    if (circuit.hasFittedField() && options.worstAngle) {
+        throw UsageError(
+            "--worst-angle cannot turn a finite board's subcircuit, which holds for one "
+            "direction; give immunity the board itself, with --net");
+    }
     const LevelUnit unit = unitToShow(options, circuit);
     if (options.level) {
         requireWithinSearch(*options.level, options, circuit.greatestLevel());
@@ -198,6 +203,12 @@ ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
         evidence.fieldCouples = evidence.fieldCouples || exposure.couples();
     }
     result.remarks = session.remarks();
+    if (circuit.hasFittedField() && options.worseCases.empty()) {
+        result.remarks.warnings.emplace_back(
+            "only the one direction of the finite board's subcircuit is tested, and at other "
+            "frequencies others are worse; given the board itself, immunity takes the worst at "
+            "each");
+    }
 
     if (!options.parts.empty()) {
         sweep.merge();

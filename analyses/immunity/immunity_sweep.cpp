@@ -17,7 +17,26 @@ namespace {
 
 constexpr double mostFrequencies = 1e5;
 
-/// Each is the one before plus the step, as IEC 61000-4-3 has it, and the last is `to`.
+/// Stands for all that a point's result depends on, so that parts of different sweeps never mix.
+/// Stored shards carry it, so it must stay the same for the same call.
+std::string sweepName(const Deck& deck, const ImmunityOptions& options) {
+    std::string facts = std::to_string(deck.fingerprint());
+    for (const FailureCriterion& criterion : options.criteria) {
+        facts +=
+            fmt::format(" {} {} {}{}", lowered(criterion.name), static_cast<int>(criterion.kind),
+                        criterion.limit, criterion.relative ? "%" : "");
+    }
+    facts += fmt::format(" {} {} {} {} {}", options.modulationDepth,
+                         options.greatest ? options.greatest->at(0) : 1e5, options.leastTime,
+                         options.worstAngle, options.grazing);
+    facts += lowered(options.source);
+    boost::crc_32_type checksum;
+    checksum.process_bytes(facts.data(), facts.size());
+    return fmt::format("s{:08x}", checksum.checksum());
+}
+
+} // namespace
+
 std::vector<double> testFrequencies(const ImmunityOptions& options) {
     if (options.pulse) {
         return {0};
@@ -52,26 +71,6 @@ std::vector<double> testFrequencies(const ImmunityOptions& options) {
     }
     return own;
 }
-
-/// Stands for all that a point's result depends on, so that parts of different sweeps never mix.
-/// Stored shards carry it, so it must stay the same for the same call.
-std::string sweepName(const Deck& deck, const ImmunityOptions& options) {
-    std::string facts = std::to_string(deck.fingerprint());
-    for (const FailureCriterion& criterion : options.criteria) {
-        facts +=
-            fmt::format(" {} {} {}{}", lowered(criterion.name), static_cast<int>(criterion.kind),
-                        criterion.limit, criterion.relative ? "%" : "");
-    }
-    facts += fmt::format(" {} {} {} {} {}", options.modulationDepth,
-                         options.greatest ? options.greatest->at(0) : 1e5, options.leastTime,
-                         options.worstAngle, options.grazing);
-    facts += lowered(options.source);
-    boost::crc_32_type checksum;
-    checksum.process_bytes(facts.data(), facts.size());
-    return fmt::format("s{:08x}", checksum.checksum());
-}
-
-} // namespace
 
 ImmunitySweep::ImmunitySweep(const Deck& deck, const ImmunityOptions& options)
     : options_(options), name_(sweepName(deck, options)), frequencies_(testFrequencies(options)),

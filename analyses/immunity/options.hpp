@@ -2,11 +2,19 @@
 
 #include "analyses/immunity/criterion.hpp"
 #include "formats/tables/test_level.hpp"
+#include "models/field/plane_wave.hpp"
 
+#include <map>
 #include <optional>
 #include <vector>
 
 namespace fieldline {
+
+/// The worst case at one frequency, where the deck itself cannot take it.
+struct WorseCase {
+    double gain = 1; ///< of the probe's linear response, over that in the deck
+    PlaneWave direction;
+};
 
 /// What an immunity sweep is asked. Levels are RMS values of the unmodulated carrier, or a
 /// pulse's peak; in V/m, or in the unit of the source.
@@ -32,6 +40,9 @@ struct ImmunityOptions {
     std::string journal;            ///< a file that keeps each point as it comes
     std::string resumeFrom;         ///< the journal, or else this CSV, has points to keep
     bool resume = false;
+
+    /// By test frequency. The carrier is raised by the gain, and the point gets the direction.
+    std::map<double, WorseCase> worseCases;
 };
 
 } // namespace fieldline

@@ -70,7 +70,7 @@ std::vector<std::string> SourceInjection::cardsFor(const std::string& card, doub
         return {card, fmt::format("ifl_control {} {} external", from, to)};
     }
     if (!scalesWaveform_) {
-        return {fmt::format("{} fl_inner {}{}", element_, to, value),
+        return {fmt::format("{} fl_inner {}{}", element_, to, keepsOwnValue_ ? value : " 0"),
                 fmt::format("vfl_control {} fl_inner external", from)};
     }
     const std::string scaled = fmt::format("({0})+v(fl_scale)*(v(fl_waveform)-({0}))", resting);

@@ -11,6 +11,9 @@ public:
     /// `name` is a source, also as X1.V2, or a subcircuit with just one. Throws InputError.
     SourceInjection(const std::string& name, const FlatNetlist& netlist, bool scalesWaveform);
 
+    /// The carrier takes the place of the source's own value, as it does on a line's field node.
+    void replaceOwnValue() { keepsOwnValue_ = false; }
+
     /// A waveform is scaled about `resting`, so that a supply under a pulse keeps its voltage.
     [[nodiscard]] Deck appliedTo(const Deck& deck, double resting) const;
 
@@ -33,6 +36,7 @@ private:
     std::string element_;
     std::string unit_;
     std::string control_;
+    bool keepsOwnValue_ = true;
 };
 
 } // namespace fieldline

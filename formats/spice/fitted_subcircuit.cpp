@@ -115,10 +115,11 @@ std::string fittedSubcircuit(const TransferFit& fit, const std::string& name) {
             nodes.feed(pin, states[k], fit.residues(row, k));
         }
     }
-    return fmt::format("* The pins p follow the pin \"in\", and must not be loaded. The nodes x are "
-                       "the states.\n* Do not round the values.\n"
-                       ".subckt {0} in{1}\n{2}.ends {0}\n",
-                       name, pins, nodes.text());
+    return fmt::format(
+        "* The pins p follow the pin \"in\", and must not be loaded. The nodes x are "
+        "the states.\n* Do not round the values.\n"
+        ".subckt {0} in{1}\n{2}.ends {0}\n",
+        name, pins, nodes.text());
 }
 
 } // namespace fieldline

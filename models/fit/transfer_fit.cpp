@@ -81,7 +81,8 @@ TransferFit fitTransfers(const std::vector<double>& frequencies, const ComplexMa
     if (scale == 0) {
         return {{}, Matrix(values.rows(), 0)};
     }
-    // Each period of delay costs two poles; but it also absorbs what is not quite causal in the data.
+    // Each period of delay costs two poles; but it also absorbs what is not quite causal in the
+    // data.
     const double period = 1 / frequencies.back();
     TransferFit best{.error = HUGE_VAL};
     for (const double delay : {lead, lead + 2 * period, lead / 3}) {

@@ -9,7 +9,8 @@ namespace {
 
 constexpr double echoLead = 0.4e-9;
 
-/// Like a pad's pickup: the difference of two arrivals, the first before the input, and a resonance.
+/// Like a pad's pickup: the difference of two arrivals, the first before the input, and a
+/// resonance.
 Complex echoAt(double frequency, Index output) {
     const Complex s(0, 2 * pi * frequency);
     const auto number = static_cast<double>(output);
@@ -69,7 +70,8 @@ BOOST_AUTO_TEST_CASE(the_subcircuit_gives_the_delayed_data) {
     const TransferFit fit = echoFit(2, 2e9);
     const std::string deck =
         fittedSubcircuit(fit, "echo") + "V1 in 0 dc 0 ac 1 sin(0 1 900meg)\nX1 in a b echo\n";
-    const Complex expected = echoAt(frequency, 1) * std::polar(1.0, -2 * pi * frequency * fit.delay);
+    const Complex expected =
+        echoAt(frequency, 1) * std::polar(1.0, -2 * pi * frequency * fit.delay);
     const Complex small = trace(simulate(deck, "ac lin 1 900meg 900meg"), "b").at(0);
     BOOST_TEST(std::abs(small / expected - 1.0) < 0.005);
     const Complex steady = steadyPhasor(simulate(deck, "tran 10p 60n 0 10p"), "b", frequency);
