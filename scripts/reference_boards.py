@@ -142,7 +142,8 @@ def poured() -> Board:
     stitches = [(x, y) for x in (8, 30, 50, 72) for y in (5, 18, 45)]
     return Board(outline, pours, [signal, crossing],
                  end_pads(signal, "B.Cu") + end_pads(crossing, "F.Cu"),
-                 vias=tuple((at, "GND") for at in stitches), finest=0.3, allowed_db=(2, 5))
+                 vias=tuple((at, "GND") for at in stitches), dielectrics=(Dielectric(1.6, 0.02),),
+                 finest=0.4, allowed_db=(2, 5))
 
 
 def coplanar() -> Board:
