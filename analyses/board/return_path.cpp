@@ -83,6 +83,22 @@ void ReturnPath::addPlaneChange(const TrackSegment& from, const TrackSegment& to
          .change = change});
 }
 
+double ReturnPath::areaOfBridge(Cursor before, Cursor after) const {
+    double area = 0;
+    for (auto segment = before; segment != after; ++segment) {
+        const Pour* const from = mainPlane(board_.stackup, *segment);
+        const Pour* const to = mainPlane(board_.stackup, *std::next(segment));
+        if (to == nullptr || (from != to && from->layer == to->layer)) {
+            return HUGE_VAL;
+        }
+        if (from != to) {
+            area += areaOfChange(planeChangeAt(board_, copper_, *from, *to, segment->track.end),
+                                 heightOver(board_, *segment, *from), wavelength_);
+        }
+    }
+    return area;
+}
+
 void ReturnPath::inspectUnfilledZones(const Segments& segments) {
     for (auto first = segments.begin(); first != segments.end();) {
         const Pour* const zone = first->reference.unfilled;
@@ -106,8 +122,11 @@ void ReturnPath::inspectGaps(const Segments& segments, bool forksAtStart, bool f
         }
         const auto last = std::find_if(here, end, hasReference);
         // A gap that goes on in another branch may be a slot of any length.
-        const bool goesOn =
+        const bool forks =
             (here == segments.begin() && forksAtStart) || (last == end && forksAtEnd);
+        const bool goesOn = forks && !std::all_of(here, last, [&](const TrackSegment& segment) {
+                                return surroundings_.isInOwnClearance(segment);
+                            });
         addOver(Finding::Kind::noPlane, "no plane", {here, last},
                 goesOn ? HUGE_VAL : areaInTheOpen(board_, copper_, {here, last}));
         if (here != segments.begin() && last != end) {
@@ -131,7 +150,8 @@ ReturnPath::Cursor ReturnPath::leavePlane(Cursor here, Cursor end) {
     const auto after = beyond == end || isScreenedFrom(*next, *plane) ? next : beyond;
     if (after != next) {
         addOver(Finding::Kind::slot, "slot in " + nameOf(board_, *plane), {next, after},
-                areaOfSlot(board_, copper_, *plane, {next, after}));
+                std::min(areaOfSlot(board_, copper_, *plane, {next, after}),
+                         areaOfBridge(here, after)));
     }
     if (after->reference.exists() && !hasPlane(*after, plane)) {
         addPlaneChange(*here, *after, after->track.start);
@@ -168,7 +188,6 @@ void ReturnPath::inspectJunctions(const NetGraph& graph, const std::vector<Segme
 // A narrow plane lets the field round its edges: the height counts more, as the width is less.
 void ReturnPath::inspectWidths(const std::vector<Segments>& branches) {
     constexpr double spacing = 1e-3; // m
-    const Surroundings surroundings(board_, net_, copper_);
     std::map<const Pour*, std::pair<Segments, double>> narrow;
     for (const Segments& segments : branches) {
         for (const TrackSegment& segment : segments) {
@@ -178,7 +197,7 @@ void ReturnPath::inspectWidths(const std::vector<Segments>& branches) {
             }
             const double height = heightOver(board_, segment, *plane);
             for (const Track& part : partsOf(segment.track, spacing)) {
-                if (const double share = surroundings.shareOfWidth(part, *plane); share < 1) {
+                if (const double share = surroundings_.shareOfWidth(part, *plane); share < 1) {
                     narrow[plane].first.push_back({part, segment.reference});
                     narrow[plane].second += part.length() * height / std::max(share, 0.1);
                 }

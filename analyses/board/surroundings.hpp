@@ -49,13 +49,15 @@ public:
     /// carry half of the return current. At most 1.
     [[nodiscard]] double shareOfWidth(const Track& track, const Pour& plane) const;
 
+    /// Whether it is all close to one of the net's vias or pins.
+    [[nodiscard]] bool isInOwnClearance(const TrackSegment& segment) const;
+
 private:
     /// The shares of its length at which the reference may change, then 1.
     [[nodiscard]] std::vector<double> cutsOf(const Track& track) const;
     [[nodiscard]] Reference referenceAt(const Track& track) const;
     /// The first plane over or under a track's middle, from a layer on.
     [[nodiscard]] const Pour* planeFrom(const Track& track, int layer, const Pour*& unfilled) const;
-    [[nodiscard]] bool isInOwnClearance(const TrackSegment& segment) const;
 
     const Board& board_;
     std::size_t net_;

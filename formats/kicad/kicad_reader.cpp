@@ -188,9 +188,10 @@ private:
         if (isEdge) {
             board_.edges.push_back(shape->points);
         }
+        const std::size_t net = netOf(item);
         for (const int layer : layers) {
             shape->layer = layer;
-            graphics_.push_back({*shape, netOf(item), footprint});
+            graphics_.push_back({*shape, net, footprint});
         }
     }
 
