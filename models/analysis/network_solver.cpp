@@ -19,8 +19,15 @@ int endNode(const Tube& tube, Index end) {
     return static_cast<int>(end < size ? tube.near[end] : tube.far[end - size]);
 }
 
-std::vector<std::pair<int, int>> branchesOf(const LineNetwork& network) {
+std::vector<std::pair<int, int>> branchesOf(const LineNetwork& network,
+                                            const std::vector<Index>& multiport) {
     std::vector<std::pair<int, int>> branches;
+    for (std::size_t i = 0; i < multiport.size(); ++i) {
+        for (std::size_t j = 0; j <= i; ++j) {
+            branches.emplace_back(checkedNode(network, multiport[j]),
+                                  checkedNode(network, multiport[i]));
+        }
+    }
     for (const Tube& tube : network.tubes) {
         const Index size = tube.line->size();
         if (std::ssize(tube.near) != size || std::ssize(tube.far) != size) {
@@ -61,8 +68,10 @@ NetworkSolver::ScalarTube scalarConstants(const PerUnitLength& parameters, doubl
 
 } // namespace
 
-NetworkSolver::NetworkSolver(const LineNetwork& network, Method method)
-    : network_(network), matrix_(static_cast<int>(network.nodes), branchesOf(network)) {
+NetworkSolver::NetworkSolver(const LineNetwork& network, Method method,
+                             std::vector<Index> multiport)
+    : network_(network), multiport_(std::move(multiport)),
+      matrix_(static_cast<int>(network.nodes), branchesOf(network, multiport_)) {
     for (const Tube& tube : network.tubes) {
         std::optional<std::size_t>& index = sharedOfTube_.emplace_back();
         if (method == Method::fastest && tube.line->size() == 1 && tube.line->lag() == 0) {
@@ -124,7 +133,7 @@ double NetworkSolver::addGeneralTube(const Tube& tube) {
 
 // The determinant has a zero at each resonance, and a pole wherever a mode of a tube has
 // 1 - t^2 = 0. The phases of those factors cancel the poles.
-double NetworkSolver::solve(double frequency) {
+double NetworkSolver::solve(double frequency, const ComplexMatrix& admittance) {
     omega_ = 2 * pi * frequency;
     std::vector<ScalarTube> constants;
     constants.reserve(shared_.size());
@@ -146,6 +155,13 @@ double NetworkSolver::solve(double frequency) {
         } else {
             matrix_.addSeries(static_cast<int>(low), static_cast<int>(high),
                               part.admittance(omega_));
+        }
+    }
+    for (Index i = 0; i < admittance.rows(); ++i) {
+        const auto node = static_cast<int>(multiport_.at(i));
+        matrix_.addShunt(node, admittance.row(i).sum());
+        for (Index j = 0; j < i; ++j) {
+            matrix_.addSeries(node, static_cast<int>(multiport_[j]), -admittance(i, j));
         }
     }
     return phase + matrix_.factor();

@@ -32,12 +32,13 @@ public:
     };
 
     /// Keeps a reference to `network`. Throws InputError for a node that the network lacks, or for
-    /// a part that is a perfect short.
-    explicit NetworkSolver(const LineNetwork& network, Method method = Method::fastest);
+    /// a part that is a perfect short. `multiport` names the nodes of one more reciprocal part.
+    explicit NetworkSolver(const LineNetwork& network, Method method = Method::fastest,
+                           std::vector<Index> multiport = {});
 
     /// Returns a phase that turns by half a circle through each resonance. The frequency must be
-    /// above zero; the functions below answer for it.
-    double solve(double frequency);
+    /// above zero; the functions below answer for it. `admittance` is that of the multiport.
+    double solve(double frequency, const ComplexMatrix& admittance = {});
 
     [[nodiscard]] const LineNetwork& network() const { return network_; }
 
@@ -72,6 +73,7 @@ private:
     double addGeneralTube(const Tube& tube);
 
     const LineNetwork& network_;
+    std::vector<Index> multiport_;
     NodalMatrix matrix_;
     double omega_ = 0;
     /// Many tubes share their parameters, which are then evaluated once.
