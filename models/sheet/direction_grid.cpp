@@ -43,14 +43,16 @@ Bearing bearingOf(int face, Point direction) {
 }
 
 /// The squares of Polarised::greatest() from either face, for `rows` rows at once. `sums` has the
-/// real parts of a component, then its imaginary parts, and so on.
+/// real parts of a component, then its imaginary parts, and so on. The third column of `powers` is
+/// scratch.
 void powersFrom(Point direction, const float* sums, Index rows, Eigen::ArrayXXf& powers) {
     const double sine = std::min(norm(direction), 1.0);
     const WaveFactors wave(sine, std::sqrt(1 - square(sine)),
                            sine > 0 ? 1 / sine * direction : Point{1, 0});
     for (const Index face : {0, 1}) {
         const float sign = face == 0 ? 1 : -1;
-        float* const power = powers.col(face).data();
+        float* const mean = powers.col(face).data();
+        float* const swing = powers.col(2).data();
 #pragma omp simd
         for (Index row = 0; row < rows; ++row) {
             const auto combined = [&](const std::array<float, components>& factor, Index part) {
@@ -66,8 +68,10 @@ void powersFrom(Point direction, const float* sums, Index rows, Eigen::ArrayXXf&
             const float tm = a * a + b * b;
             const float te = c * c + d * d;
             const float cross = 2 * (a * c + b * d);
-            power[row] = (tm + te + std::sqrt((tm - te) * (tm - te) + cross * cross)) / 2;
+            mean[row] = tm + te;
+            swing[row] = (tm - te) * (tm - te) + cross * cross;
         }
+        powers.col(face) = (powers.col(face) + powers.col(2).sqrt()) / 2;
     }
 }
 
@@ -153,7 +157,7 @@ std::vector<DirectionGrid::Look> DirectionGrid::screen(const SingleComplexMatrix
                  coneWeights_);
     Eigen::ArrayXf highest = Eigen::ArrayXf::Constant(rows, -1);
     std::vector<std::pair<int, Point>> best(rows);
-    Eigen::ArrayXXf powers(rows, 2);
+    Eigen::ArrayXXf powers(rows, 3);
     SingleMatrix values;
     for (Index i = 0; i < onCones.cols(); ++i) {
         const Cone& cone = cones_[i];

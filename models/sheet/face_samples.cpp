@@ -1,6 +1,7 @@
 #include "models/sheet/face_samples.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace fieldline {
 namespace {

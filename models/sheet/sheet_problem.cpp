@@ -34,10 +34,10 @@ Index wireUnknowns(const MeshedCircuit* circuit) {
 
 } // namespace
 
-MeshedCircuit::MeshedCircuit(const SheetCircuit& copper, const SheetMesh& sheet,
-                             const Substrate& substrate, double segment, double spacing)
+MeshedCircuit::MeshedCircuit(const SheetCircuit& copper, WireMesh bare, const SheetMesh& sheet,
+                             const Substrate& substrate, double spacing)
     : circuit(copper), samples(sampleLines(copper, sheet, substrate, spacing)),
-      wires(meshWires(copper, sheet, segment)) {
+      wires(std::move(bare)) {
     if (wires.moments.size() > 0) {
         amongWires.emplace(wires.moments, wires.moments, substrate);
         withSheet.emplace(sheet.moments(), wires.moments, substrate);

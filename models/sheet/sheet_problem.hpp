@@ -10,8 +10,8 @@ namespace fieldline {
 /// then the voltage along each basis function of its wires.
 struct MeshedCircuit {
     /// Keeps a reference to `copper`.
-    MeshedCircuit(const SheetCircuit& copper, const SheetMesh& sheet, const Substrate& substrate,
-                  double segment, double spacing);
+    MeshedCircuit(const SheetCircuit& copper, WireMesh bare, const SheetMesh& sheet,
+                  const Substrate& substrate, double spacing);
     MeshedCircuit(const MeshedCircuit&) = delete;
     MeshedCircuit& operator=(const MeshedCircuit&) = delete;
 
