@@ -33,6 +33,25 @@ struct RouteShare {
     double share = 0;
 };
 
+/// What flows on the return copper when a pin is driven at its worst frequency. By reciprocity,
+/// a field couples to the pin where this current flows.
+struct ReturnCurrent {
+    struct Cell {
+        std::array<Point, 4> corners;
+        double density = 0; ///< A/m, over that of the densest cell
+        Point direction;    ///< unit vector, of either sign
+    };
+
+    /// The slot, edge or cable that is to blame.
+    struct Cause {
+        std::string text;
+        std::vector<Point> outline; ///< a line to draw
+    };
+
+    std::vector<Cell> cells;
+    std::optional<Cause> cause;
+};
+
 /// One port's worst case, per V/m.
 struct PortExposure {
     std::vector<BandPeak> peaks; ///< one for each band; a peak's face is a Side
@@ -41,6 +60,7 @@ struct PortExposure {
     std::vector<double> frequencies;
     std::vector<double> curve;     ///< over all directions
     std::vector<RouteShare> route; ///< at the highest peak
+    std::optional<ReturnCurrent> returnCurrent; ///< there too; none for endless planes
 };
 
 /// The first of the highest.

@@ -51,25 +51,6 @@ struct Remedy {
                       ///< nothing is left
 };
 
-/// What flows on the return copper when a pin is driven at its worst frequency. By reciprocity,
-/// a field couples to the pin where this current flows.
-struct ReturnCurrent {
-    struct Cell {
-        std::array<Point, 4> corners;
-        double density = 0; ///< A/m, over that of the densest cell
-        Point direction;    ///< unit vector, of either sign
-    };
-
-    /// The slot, edge or cable that is to blame.
-    struct Cause {
-        std::string text;
-        std::vector<Point> outline; ///< a line to draw
-    };
-
-    std::vector<Cell> cells;
-    std::optional<Cause> cause;
-};
-
 /// Why one of the most exposed pins is so, and what would help.
 struct PinAdvice {
     RankedPin pin;

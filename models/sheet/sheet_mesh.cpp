@@ -161,10 +161,24 @@ void SheetMesh::addLegWithin(Index cell, Point place, double sense, MomentMesh& 
     }
 }
 
+Point SheetMesh::lastCopper(Point from, Point to) const {
+    const auto steps = static_cast<int>(2 * norm(to - from) / raster_.pitch());
+    Point last = from;
+    for (int i = 1; i <= steps; ++i) {
+        const Point next = from + double(i) / steps * (to - from);
+        const Point pixel = raster_.toRaster(next);
+        if (!raster_.isCopper(int(std::floor(pixel.x)), int(std::floor(pixel.y)))) {
+            break;
+        }
+        last = next;
+    }
+    return last;
+}
+
 void SheetMesh::addLink(const ReturnCopper::Link& link) {
     const auto [from, start] = nearestCell(link.from);
     const auto [to, end] = nearestCell(link.to);
-    if (from == to) {
+    if (from == to || norm(lastCopper(start, end) - end) < 2 * raster_.pitch()) {
         return;
     }
     BasisFunction function{from, to, {}, link.impedance};
@@ -179,7 +193,7 @@ void SheetMesh::addCable(const ReturnCopper::Cable& cable, double segment) {
     const double width = 4 * cable.radius;
     const int count = std::max(static_cast<int>(std::ceil(cable.length / segment)), 2);
     const Point step = cable.length / count * cable.direction;
-    auto [from, start] = nearestCell(cable.foot);
+    auto [from, start] = nearestCell(lastCopper(nearestCell(cable.foot).second, cable.exit));
     cableFeet_.push_back(mesh_.size());
     for (int i = 0; i < count; ++i) {
         Patch charge = Patch::between(cable.exit + i * step, cable.exit + (i + 1) * step, width);

@@ -13,6 +13,7 @@ public:
     /// Keeps a reference to `raster`.
     SheetMesh(const CopperRaster& raster, const GridLines& grid);
 
+    /// One that lies all on copper is left out.
     void addLink(const ReturnCopper::Link& link);
 
     /// In segments of up to `segment` metres.
@@ -44,6 +45,8 @@ public:
 private:
     void addCell(int column, int row, std::array<int, 4> rectangle);
     void joinCells(const GridLines& grid);
+    /// Where a straight way first leaves the copper.
+    [[nodiscard]] Point lastCopper(Point from, Point to) const;
 
     const CopperRaster& raster_;
     Eigen::MatrixXi cellOfPixel_;

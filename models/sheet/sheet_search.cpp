@@ -8,47 +8,6 @@ constexpr double riseByRefining = 1.2;
 /// rad. A resonance between two frequencies then hides at most 6 % of its height.
 constexpr double greatestTurn = 0.7;
 
-struct Sampled {
-    std::vector<double> frequencies;
-    std::vector<ComplexMatrix> weights;
-};
-
-/// Steps that follow the ripple of the circuit's delay, halved through sharp resonances.
-Sampled sampleBetween(LitCircuit& circuit, NetworkSolver& solver, std::span<const NodePair> ports) {
-    const double width = circuit.to() - circuit.from();
-    std::vector<double> ahead;
-    double delay = 0;
-    for (const Tube& tube : solver.network().tubes) {
-        delay += tube.line->delays().maxCoeff();
-    }
-    for (const Patch& patch : circuit.meshed().wires.moments.currents) {
-        delay += patch.length / lightSpeed;
-    }
-    // The phase must not come full circle within a step.
-    const int steps = width > 0 ? static_cast<int>(std::clamp(10 * delay * width, 2.0, 64.0)) : 0;
-    for (int step = steps; step > 0; --step) {
-        ahead.push_back(std::lerp(circuit.from(), circuit.to(), double(step) / steps));
-    }
-    double phase = circuit.solve(solver, circuit.from());
-    Sampled sampled{{circuit.from()}};
-    sampled.weights.push_back(circuit.weights(solver, circuit.from(), ports));
-    while (!ahead.empty()) {
-        const double frequency = ahead.back();
-        const double next = circuit.solve(solver, frequency);
-        const double stride = frequency - sampled.frequencies.back();
-        if (std::abs(std::remainder(next - phase, 2 * pi)) > greatestTurn &&
-            stride > 2e-3 * frequency) {
-            ahead.push_back(frequency - stride / 2);
-            continue;
-        }
-        sampled.frequencies.push_back(frequency);
-        sampled.weights.push_back(circuit.weights(solver, frequency, ports));
-        ahead.pop_back();
-        phase = next;
-    }
-    return sampled;
-}
-
 /// The crest of the resonance through three points, since its 1 / V^2 is a parabola.
 std::optional<double> crestOf(std::span<const double> frequencies, std::array<double, 3> values) {
     for (double& value : values) {
@@ -91,7 +50,9 @@ void addShares(const LitCircuit& circuit, const Eigen::RowVectorXcd& weights, Sh
             found.shares[meshed.samples.size() + end] += shares(meshed.lineSources() + i) / 2;
         }
     }
-    found.shareOfWires = shares.tail(wires.size()).sum();
+    found.piecesOfLines = meshed.samples.size();
+    found.weights = weights;
+    found.stepTop = circuit.to();
 }
 
 /// Climbs from a look at one frequency, and keeps the result if it is the highest so far.
@@ -113,15 +74,53 @@ void refine(const LitCircuit& circuit, const Eigen::VectorXcf& sums, double freq
 
 } // namespace
 
+void stepThrough(LitCircuit& circuit, NetworkSolver& solver, int fewest,
+ const std::function<void(double frequency)>& atEach) {
+    const double width = circuit.to() - circuit.from();
+    std::vector<double> ahead;
+    double delay = 0;
+    for (const Tube& tube : solver.network().tubes) {
+        delay += tube.line->delays().maxCoeff();
+    }
+    for (const Patch& patch : circuit.meshed().wires.moments.currents) {
+        delay += patch.length / lightSpeed;
+    }
+    // The phase must not come full circle within a step.
+    const int steps = width > 0 ? static_cast<int>(std::clamp(10 * delay * width, double(fewest), 64.0)) : 0;
+    for (int step = steps; step > 0; --step) {
+        ahead.push_back(std::lerp(circuit.from(), circuit.to(), double(step) / steps));
+    }
+    double phase = circuit.solve(solver, circuit.from());
+    double last = circuit.from();
+    atEach(last);
+    while (!ahead.empty()) {
+        const double frequency = ahead.back();
+        const double next = circuit.solve(solver, frequency);
+        const double stride = frequency - last;
+        if (std::abs(std::remainder(next - phase, 2 * pi)) > greatestTurn &&
+            stride > 2e-3 * frequency) {
+            ahead.push_back(frequency - stride / 2);
+            continue;
+        }
+        atEach(frequency);
+        last = frequency;
+        ahead.pop_back();
+        phase = next;
+    }
+}
+
 void searchSheet(LitCircuit& circuit, NetworkSolver& solver, std::span<const NodePair> ports,
                  std::span<SheetPeak> peaks, bool withDetail) {
-    const Sampled sampled = sampleBetween(circuit, solver, ports);
-    const Index count = std::ssize(sampled.frequencies);
+    std::vector<std::pair<double, ComplexMatrix>> steps;
+    stepThrough(circuit, solver, 2, [&](double frequency) {
+        steps.emplace_back(frequency, circuit.weights(solver, frequency, ports));
+    });
+    const Index count = std::ssize(steps);
     ComplexMatrix weights(count * std::ssize(ports), circuit.meshed().sources());
     std::vector<double> frequencies(weights.rows());
     for (Index row = 0; row < weights.rows(); ++row) {
-        weights.row(row) = sampled.weights[row % count].row(row / count);
-        frequencies[row] = sampled.frequencies[row % count];
+        weights.row(row) = steps[row % count].second.row(row / count);
+        frequencies[row] = steps[row % count].first;
     }
     const SingleComplexMatrix sums = circuit.sums(weights, frequencies);
     const std::vector<DirectionGrid::Look> looks = circuit.grid().screen(sums);

@@ -1,0 +1,85 @@
+#include "analyses/board/circuit_layout.hpp"
+
+#include "analyses/board/return_layout.hpp"
+
+#include <algorithm>
+
+namespace fieldline {
+namespace {
+
+/// m. A line's return current is sought this far back from its end, so on its own side of a slot.
+constexpr double intoThePlane = 3e-4;
+
+Point justBefore(Point end, Point before) {
+    return end + std::min(intoThePlane / norm(before - end), 1.0) * (before - end);
+}
+
+/// A part's current returns through its own ground pin. All pads of a small part that has none
+/// share one way, so that the ways cancel for a current that passes through it.
+std::vector<Point> wayToPad(const Port& port, const Assembly& assembly) {
+    constexpr std::size_t padsOfASmallPart = 3;
+    const Board& board = assembly.board();
+    const Footprint& footprint = board.footprints[port.footprint];
+    std::optional<Point> ground;
+    Point middle;
+    for (const PadIndex pad : footprint.pads) {
+        const Point place = board.land(pad).centre;
+        middle = middle + 1.0 / double(footprint.pads.size()) * place;
+        if (assembly.roles()[pad.net] == NetRole::ground &&
+            (!ground || norm(place - port.place) < norm(*ground - port.place))) {
+            ground = place;
+        }
+    }
+    return {ground.value_or(footprint.pads.size() <= padsOfASmallPart ? middle : port.place)};
+}
+
+} // namespace
+
+NetModel linesOf(NetModel copper) {
+    std::erase_if(copper.tubes, [](const TrackTube& tube) { return !tube.hasPlane; });
+    return copper;
+}
+
+SheetCircuit sheetCircuitOf(const NetModel& copper, const SolvedSections& sections,
+                            const Assembly& assembly, const Substrate& substrate) {
+    SheetCircuit circuit{sections.network(linesOf(copper))};
+    std::map<Index, Point> bareEnds;
+    for (const TrackTube& tube : copper.tubes) {
+        if (tube.hasPlane) {
+            circuit.apertures.push_back(tube.apertures);
+            continue;
+        }
+        const double depth = depthOf(assembly.board().stackup, tube.strip.layer);
+        circuit.bareTracks.push_back(
+            {tube.from, tube.to, tube.path, tube.strip.width, substrate.sheetDepth - depth});
+        bareEnds.emplace(tube.from, tube.path.front());
+        bareEnds.emplace(tube.to, tube.path.back());
+    }
+    const auto offer = [&](Index node, std::vector<Point> way) {
+        if (bareEnds.contains(node)) {
+            circuit.returnWays.try_emplace(node, std::move(way));
+        }
+    };
+    for (const TrackTube& tube : copper.tubes) {
+        if (tube.hasPlane) {
+            offer(tube.from, {justBefore(tube.path.front(), tube.path[1])});
+            offer(tube.to, {justBefore(tube.path.back(), tube.path[tube.path.size() - 2])});
+        }
+    }
+    for (const Port& port : copper.ports) {
+        offer(port.node, wayToPad(port, assembly));
+    }
+    // Both ends of a via take the same way.
+    for (const LumpedPart& part : copper.parts) {
+        for (const auto& [own, other] : {std::pair{part.nodes.positive, part.nodes.negative},
+                                         {part.nodes.negative, part.nodes.positive}}) {
+            if (bareEnds.contains(own)) {
+                offer(own, circuit.returnWays.contains(other) ? circuit.returnWays.at(other)
+                                                              : std::vector{bareEnds.at(own)});
+            }
+        }
+    }
+    return circuit;
+}
+
+} // namespace fieldline

@@ -1,0 +1,307 @@
+#include "analyses/board/finite_board.hpp"
+
+#include "analyses/board/circuit_layout.hpp"
+#include "analyses/board/endless_planes.hpp"
+#include "analyses/board/return_layout.hpp"
+#include "analyses/board/sheet_detail.hpp"
+#include "analyses/board/sheet_sweep.hpp"
+#include "models/input_error.hpp"
+
+#include <fmt/core.h>
+
+namespace fieldline {
+namespace {
+
+/// Hz. Below it, the currents' terms drown in the rounding of the charges'.
+constexpr double lowestSheetFrequency = 1e5;
+
+std::vector<SheetCircuit> sheetCircuitsOf(const std::vector<const NetModel*>& coppers,
+                                          const Assembly& assembly, const Substrate& substrate) {
+    std::vector<NetModel> lines;
+    std::vector<const NetModel*> pointers;
+    lines.reserve(coppers.size());
+    pointers.reserve(coppers.size());
+    for (const NetModel* copper : coppers) {
+        pointers.push_back(&lines.emplace_back(linesOf(*copper)));
+    }
+    const SolvedSections sections(assembly.board().stackup, pointers);
+    std::vector<SheetCircuit> circuits;
+    circuits.reserve(coppers.size());
+    for (const NetModel* copper : coppers) {
+        circuits.push_back(sheetCircuitOf(*copper, sections, assembly, substrate));
+    }
+    return circuits;
+}
+
+/// The parts of some bands within another, each with its index.
+std::map<std::size_t, Band> partsWithin(std::span<const Band> bands, Band within) {
+    std::map<std::size_t, Band> parts;
+    for (std::size_t i = 0; i < bands.size(); ++i) {
+        const Band part{std::max(bands[i].from, within.from), std::min(bands[i].to, within.to)};
+        if (part.from < part.to || (part.from == part.to && bands[i].from == bands[i].to)) {
+            parts.emplace(i, part);
+        }
+    }
+    return parts;
+}
+
+VictimExposure unexposed(const Victim& victim, std::span<const Band> bands) {
+    VictimExposure exposure;
+    for (const LoadCase& loads : victim.cases) {
+        std::vector<PortExposure>& ports = exposure.emplace_back(loads.ports.size());
+        for (std::size_t port = 0; port < ports.size(); ++port) {
+            for (const Band& band : bands) {
+                ports[port].peaks.push_back({.frequency = band.to, .load = port});
+            }
+        }
+    }
+    return exposure;
+}
+
+/// One victim's search through the sweep.
+class VictimSearch {
+public:
+    VictimSearch(const Victim& victim, const SheetCircuit& circuit, std::span<const Band> bands)
+        : victim_(victim), circuit_(circuit), bands_(bands) {
+        for (const LoadCase& loads : victim.cases) {
+            found_.emplace_back(bands.size(), std::vector<SheetPeak>(loads.ports.size()));
+        }
+    }
+
+    void search(LitCircuit& step) {
+        const auto band = std::ranges::lower_bound(bands_, step.to(), {}, &Band::to) - bands_.begin();
+        for (std::size_t i = 0; i < found_.size(); ++i) {
+            const LineNetwork network = withLoads(circuit_.lines, victim_.cases[i]);
+            NetworkSolver solver(network, NetworkSolver::Method::fastest,
+                                 step.meshed().wires.portNodes);
+            searchSheet(step, solver, victim_.cases[i].ports, found_[i][band], victim_.wantsDetail);
+        }
+    }
+
+    void takePeaks(VictimExposure& exposure) const {
+        for (std::size_t i = 0; i < found_.size(); ++i) {
+            for (std::size_t band = 0; band < bands_.size(); ++band) {
+                for (std::size_t port = 0; port < exposure[i].size(); ++port) {
+                    if (const BandPeak& peak = found_[i][band][port].peak; peak.worst.greatest > 0) {
+                        exposure[i][port].peaks[band] = {peak.worst, peak.frequency, port, peak.face};
+                    }
+                }
+            }
+        }
+    }
+
+    [[nodiscard]] const SheetPeaks& found() const { return found_; }
+
+private:
+    const Victim& victim_;
+    const SheetCircuit& circuit_;
+    std::span<const Band> bands_;
+    SheetPeaks found_;
+};
+
+/// Adds what another model found in a further part of the band.
+void mergeInto(PortExposure& whole, const PortExposure& part,
+               const std::map<std::size_t, Band>& bands) {
+    if (highestOf(part.peaks).worst.greatest > highestOf(whole.peaks).worst.greatest) {
+        whole.route = part.route;
+        whole.returnCurrent.reset();
+    }
+    auto peak = part.peaks.begin();
+    for (const auto& entry : bands) {
+        BandPeak& own = whole.peaks[entry.first];
+        own = peak->worst.greatest > own.worst.greatest ? *peak : own;
+        ++peak;
+    }
+    const auto place = std::ranges::upper_bound(whole.frequencies, bands.begin()->second.from) -
+                       whole.frequencies.begin();
+    whole.frequencies.insert(whole.frequencies.begin() + place, part.frequencies.begin(),
+                             part.frequencies.end());
+    whole.curve.insert(whole.curve.begin() + place, part.curve.begin(), part.curve.end());
+}
+
+} // namespace
+
+FiniteBoard::FiniteBoard(const Assembly& assembly, const CopperMap& copper,
+                         const std::vector<std::string>& cables, double fineness)
+    : assembly_(assembly), copper_(copper), cables_(cablesOf(assembly, cables)),
+      sheet_(returnCopperOf(assembly, copper)) {
+    for (const BoardCable& cable : cables_) {
+        sheet_.cables.push_back(cable.wire);
+    }
+    if (!sheet_.areas.empty() || !sheet_.traces.empty()) {
+        planner_ = std::make_unique<MeshPlanner>(sheet_, fineness);
+    } else if (!cables_.empty()) {
+        throw InputError("--cable " + cables.front() + ": the ground has no copper to join it to");
+    }
+}
+
+FiniteBoard::~FiniteBoard() = default;
+
+Band FiniteBoard::solvedBand() const {
+    return {lowestSheetFrequency, planner_ ? planner_->highestFrequency() : 0};
+}
+
+std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
+    std::vector<std::string> warnings;
+    if (!planner_) {
+        return warnings;
+    }
+    const Band solved = solvedBand();
+    const double top = std::min(band.to, solved.to);
+    const MeshPlan plan = planner_->plan(octaveTop(top));
+    if (band.to > solved.to) {
+        warnings.push_back(fmt::format(
+            "above {} the board needs more than {} unknowns, so its planes are taken as endless",
+            showWithUnit(solved.to, "Hz"), mostSheetUnknowns));
+    } else if (const double cells = lightSpeed / top / plan.cell; cells < 6) {
+        warnings.push_back(
+            fmt::format("the mesh is coarsened to stay within {} unknowns: {:.1f} cells in a "
+                        "wavelength at {}, instead of 8",
+                        mostSheetUnknowns, cells, showWithUnit(top, "Hz")));
+    }
+    if (band.from < solved.from) {
+        warnings.push_back(
+            fmt::format("below {} the planes are taken as endless", showWithUnit(solved.from, "Hz")));
+    }
+    for (std::size_t i = 0; i < cables_.size(); ++i) {
+        if (plan.cableLengths[i] < cables_[i].wire.length) {
+            const double whole = mostCableWavelengths * lightSpeed / cables_[i].wire.length;
+            warnings.push_back(fmt::format("above {} only the first {:g} to {:g} wavelengths of the "
+                                           "cable on {} count",
+                                           showWithUnit(octaveTop(whole) / 2, "Hz"),
+                                           mostCableWavelengths / 2, mostCableWavelengths,
+                                           cables_[i].connector));
+        }
+    }
+    return warnings;
+}
+
+std::vector<VictimExposure> FiniteBoard::expose(std::span<const Victim> victims,
+                                                std::span<const Band> bands,
+                                                const OnProgress& progress) const {
+    if (!planner_) {
+        return EndlessPlanes(assembly_.board().stackup, false).expose(victims, bands, progress);
+    }
+    std::vector<VictimExposure> exposures;
+    exposures.reserve(victims.size());
+    for (const Victim& victim : victims) {
+        exposures.push_back(unexposed(victim, bands));
+    }
+    const Band solved = solvedBand();
+    exposeSheet(victims, bands, exposures, progress);
+    exposeEndless(victims, bands, {0, std::nextafter(solved.from, 0.0)}, exposures);
+    exposeEndless(victims, bands, {std::nextafter(solved.to, HUGE_VAL), HUGE_VAL}, exposures);
+    return exposures;
+}
+
+void FiniteBoard::exposeSheet(std::span<const Victim> victims, std::span<const Band> bands,
+                              std::vector<VictimExposure>& exposures,
+                              const OnProgress& progress) const {
+    const std::map<std::size_t, Band> parts = partsWithin(bands, solvedBand());
+    if (parts.empty() || victims.empty()) {
+        return;
+    }
+    std::vector<double> edges{parts.begin()->second.from};
+    for (const auto& part : parts) {
+        edges.push_back(part.second.to);
+    }
+    std::vector<const NetModel*> coppers;
+    for (const Victim& victim : victims) {
+        coppers.push_back(&victim.copper);
+    }
+    const std::vector<SheetCircuit> circuits = sheetCircuitsOf(coppers, assembly_, sheet_.substrate);
+    std::vector<VictimSearch> searches;
+    searches.reserve(victims.size());
+    for (std::size_t i = 0; i < victims.size(); ++i) {
+        searches.emplace_back(victims[i], circuits[i], bands);
+    }
+    const std::vector<std::size_t> tooLarge = sweepSheet(
+        *planner_, sheet_.substrate, circuits, edges,
+        [&](std::size_t i, LitCircuit& step) { searches[i].search(step); }, progress);
+    SheetDetail detail(assembly_, copper_, *planner_, sheet_.substrate, cables_);
+    for (std::size_t i = 0; i < victims.size(); ++i) {
+        searches[i].takePeaks(exposures[i]);
+        if (std::ranges::binary_search(tooLarge, i)) {
+            exposures[i].clear();
+        } else if (victims[i].wantsDetail) {
+            detail.add(victims[i].copper, circuits[i], searches[i].found(), exposures[i]);
+        }
+    }
+    detail.solveReturnCurrents();
+}
+
+// Here a track with no plane has its stand-in, since part of the band would be missed otherwise.
+void FiniteBoard::exposeEndless(std::span<const Victim> victims, std::span<const Band> bands,
+                                Band within, std::vector<VictimExposure>& exposures) const {
+    const std::map<std::size_t, Band> parts = partsWithin(bands, within);
+    if (parts.empty()) {
+        return;
+    }
+    std::vector<Band> own;
+    for (const auto& part : parts) {
+        own.push_back(part.second);
+    }
+    std::vector<Victim> deserving(victims.begin(), victims.end());
+    for (Victim& victim : deserving) {
+        victim.copper.deservesFigure = true;
+    }
+    const std::vector<VictimExposure> found =
+        EndlessPlanes(assembly_.board().stackup, false).expose(deserving, own, {});
+    for (std::size_t i = 0; i < found.size(); ++i) {
+        exposures[i].resize(std::min(exposures[i].size(), found[i].size()));
+        for (std::size_t loads = 0; loads < exposures[i].size(); ++loads) {
+            for (std::size_t port = 0; port < found[i][loads].size(); ++port) {
+                mergeInto(exposures[i][loads][port], found[i][loads][port], parts);
+            }
+        }
+    }
+}
+
+CopperSamples FiniteBoard::sample(const NetModel& copper, const Incidence& wave, Band band) const {
+    constexpr double reference = 50; // ohm
+    constexpr int samplesInAStep = 3;
+    if (band.from < solvedBand().from || band.to > solvedBand().to) {
+        throw InputError(planner_ ? fmt::format("the board's planes are solved only from {} to {}",
+                                                showWithUnit(solvedBand().from, "Hz"),
+                                                showWithUnit(solvedBand().to, "Hz"))
+                                  : "the board has no return copper");
+    }
+    const std::vector<SheetCircuit> circuits = sheetCircuitsOf({&copper}, assembly_, sheet_.substrate);
+    LineNetwork network = circuits.front().lines;
+    std::vector<NodePair> ports;
+    for (const Port& port : copper.ports) {
+        ports.push_back({port.node});
+        network.parts.push_back({LumpedPart::Kind::resistor, ports.back(), reference});
+    }
+    const CopperRaster& raster = planner_->raster();
+    const Point centre = raster.toBoard({raster.columns() / 2.0, raster.rows() / 2.0});
+    const Bearing bearing{int(wave.side), wave.theta, wave.phi};
+    CopperSamples samples;
+    samples.padVoltages.resize(std::ssize(ports), 0);
+    const auto addSample = [&](LitCircuit& step, NetworkSolver& solver, double frequency) {
+        samples.frequencies.push_back(frequency);
+        samples.padVoltages.conservativeResize(Eigen::NoChange, std::ssize(samples.frequencies));
+        samples.padVoltages.rightCols(1) =
+            step.phaseAt(centre, frequency, bearing) *
+            step.weights(solver, frequency, ports).lazyProduct(step.sources(frequency, bearing, wave.psi));
+        const ComplexMatrix scaled = reference * step.wiresAt(frequency).admittance;
+        const ComplexMatrix one = ComplexMatrix::Identity(scaled.rows(), scaled.cols());
+        samples.bareScattering.emplace_back(
+            scaled.size() > 0 ? ComplexMatrix(2 * inverse(ComplexMatrix(one + scaled)) - one) : one);
+    };
+    const auto onStep = [&](std::size_t, LitCircuit& step) {
+        samples.bareNodes = step.meshed().wires.portNodes;
+        NetworkSolver solver(network, NetworkSolver::Method::fastest, samples.bareNodes);
+        stepThrough(step, solver, samplesInAStep, [&](double frequency) {
+            if (samples.frequencies.empty() || frequency > samples.frequencies.back()) {
+                addSample(step, solver, frequency);
+            }
+        });
+    };
+    if (!sweepSheet(*planner_, sheet_.substrate, circuits, {band.from, band.to}, onStep, {}).empty()) {
+        throw InputError("it has too much track without a plane");
+    }
+    return samples;
+}
+
+} // namespace fieldline

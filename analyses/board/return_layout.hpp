@@ -1,0 +1,18 @@
+#pragma once
+
+#include "analyses/board/assembly.hpp"
+#include "analyses/board/copper_map.hpp"
+#include "models/sheet/return_copper.hpp"
+
+namespace fieldline {
+
+/// m from the front to a layer.
+double depthOf(const Stackup& stackup, int layer);
+
+/// The pours that carry return currents: planes of any net but a signal, unless there are no others.
+std::vector<const Pour*> returnPours(const Assembly& assembly, const CopperMap& copper);
+
+/// Those pours, the tracks of the grounds, and the parts between them. It has no cables.
+ReturnCopper returnCopperOf(const Assembly& assembly, const CopperMap& copper);
+
+} // namespace fieldline
