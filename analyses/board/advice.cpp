@@ -101,6 +101,7 @@ void takeDetail(PinAdvice& advice, const VictimExposure& exposure, double field)
     advice.frequencies = worst.frequencies;
     advice.volts.resize(worst.curve.size());
     advice.route = mainShares(worst.route);
+    advice.returnCurrent = worst.returnCurrent;
     for (const std::vector<PortExposure>& ports : exposure) {
         for (std::size_t i = 0; i < worst.curve.size() && ports[0].frequencies == worst.frequencies;
              ++i) {

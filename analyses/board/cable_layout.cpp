@@ -60,7 +60,8 @@ std::optional<ReturnCopper::Cable> leaving(const std::vector<OutlineSide>& sides
             for (const Point direction : {normal, -1 * normal}) {
                 const Point start = exit + justOutside * (direction + 0.1 * leftOf(direction));
                 const auto blocks = [&](const OutlineSide& side) {
-                    return crossingShare(start, start + farOutside * direction, side.first, side.second)
+                    return crossingShare(start, start + farOutside * direction, side.first,
+                                         side.second)
                         .has_value();
                 };
                 const bool pointsBack = dot(direction, exit - pad) < -3e-3;
@@ -86,7 +87,7 @@ const Footprint& connectorNamed(const Board& board, const std::string& name) {
 
 double lengthIn(const std::string& text) {
     const std::size_t equals = text.rfind('=');
-    const std::string value = trimmed(text.substr(equals + 1));
+    const std::string value(trimmed(text.substr(equals + 1)));
     // To SPICE, 1.5m would be millimetres; nobody's cable is.
     const bool isInMetres = value.ends_with('m') && plainNumber(value.substr(0, value.size() - 1));
     const std::optional<double> length =
@@ -105,13 +106,14 @@ double lengthIn(const std::string& text) {
 
 std::vector<BoardCable> cablesOf(const Assembly& assembly, const std::vector<std::string>& texts) {
     if (texts.size() > mostCables) {
-        throw UsageError(fmt::format("there are {} cables; the limit is {}", texts.size(), mostCables));
+        throw UsageError(
+            fmt::format("there are {} cables; the limit is {}", texts.size(), mostCables));
     }
     const Board& board = assembly.board();
     std::vector<BoardCable> cables;
     for (const std::string& text : texts) {
         const double length = lengthIn(text);
-        const std::string name = trimmed(text.substr(0, text.rfind('=')));
+        const std::string name(trimmed(text.substr(0, text.rfind('='))));
         if (std::ranges::count(cables, name, &BoardCable::connector) > 0) {
             throw UsageError("--cable " + name + " is given twice");
         }

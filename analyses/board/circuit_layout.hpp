@@ -2,6 +2,7 @@
 
 #include "analyses/board/assembly.hpp"
 #include "analyses/board/solved_sections.hpp"
+#include "models/sheet/patch.hpp"
 #include "models/sheet/sheet_circuit.hpp"
 
 namespace fieldline {

@@ -5,6 +5,7 @@
 #include "models/analysis/band_search.hpp"
 
 #include <algorithm>
+#include <array>
 
 // What the ranking asks of a model of the field, whether its planes are endless or finite.
 namespace fieldline {
@@ -58,8 +59,8 @@ struct PortExposure {
 
     // Only where the victim wants detail.
     std::vector<double> frequencies;
-    std::vector<double> curve;     ///< over all directions
-    std::vector<RouteShare> route; ///< at the highest peak
+    std::vector<double> curve;                  ///< over all directions
+    std::vector<RouteShare> route;              ///< at the highest peak
     std::optional<ReturnCurrent> returnCurrent; ///< there too; none for endless planes
 };
 

@@ -69,7 +69,8 @@ public:
     }
 
     void search(LitCircuit& step) {
-        const auto band = std::ranges::lower_bound(bands_, step.to(), {}, &Band::to) - bands_.begin();
+        const auto band =
+            std::ranges::lower_bound(bands_, step.to(), {}, &Band::to) - bands_.begin();
         for (std::size_t i = 0; i < found_.size(); ++i) {
             const LineNetwork network = withLoads(circuit_.lines, victim_.cases[i]);
             NetworkSolver solver(network, NetworkSolver::Method::fastest,
@@ -82,8 +83,10 @@ public:
         for (std::size_t i = 0; i < found_.size(); ++i) {
             for (std::size_t band = 0; band < bands_.size(); ++band) {
                 for (std::size_t port = 0; port < exposure[i].size(); ++port) {
-                    if (const BandPeak& peak = found_[i][band][port].peak; peak.worst.greatest > 0) {
-                        exposure[i][port].peaks[band] = {peak.worst, peak.frequency, port, peak.face};
+                    if (const BandPeak& peak = found_[i][band][port].peak;
+                        peak.worst.greatest > 0) {
+                        exposure[i][port].peaks[band] = {peak.worst, peak.frequency, port,
+                                                         peak.face};
                     }
                 }
             }
@@ -160,17 +163,17 @@ std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
                         mostSheetUnknowns, cells, showWithUnit(top, "Hz")));
     }
     if (band.from < solved.from) {
-        warnings.push_back(
-            fmt::format("below {} the planes are taken as endless", showWithUnit(solved.from, "Hz")));
+        warnings.push_back(fmt::format("below {} the planes are taken as endless",
+                                       showWithUnit(solved.from, "Hz")));
     }
     for (std::size_t i = 0; i < cables_.size(); ++i) {
         if (plan.cableLengths[i] < cables_[i].wire.length) {
             const double whole = mostCableWavelengths * lightSpeed / cables_[i].wire.length;
-            warnings.push_back(fmt::format("above {} only the first {:g} to {:g} wavelengths of the "
-                                           "cable on {} count",
-                                           showWithUnit(octaveTop(whole) / 2, "Hz"),
-                                           mostCableWavelengths / 2, mostCableWavelengths,
-                                           cables_[i].connector));
+            warnings.push_back(
+                fmt::format("above {} only the first {:g} to {:g} wavelengths of the "
+                            "cable on {} count",
+                            showWithUnit(octaveTop(whole) / 2, "Hz"), mostCableWavelengths / 2,
+                            mostCableWavelengths, cables_[i].connector));
         }
     }
     return warnings;
@@ -209,7 +212,8 @@ void FiniteBoard::exposeSheet(std::span<const Victim> victims, std::span<const B
     for (const Victim& victim : victims) {
         coppers.push_back(&victim.copper);
     }
-    const std::vector<SheetCircuit> circuits = sheetCircuitsOf(coppers, assembly_, sheet_.substrate);
+    const std::vector<SheetCircuit> circuits =
+        sheetCircuitsOf(coppers, assembly_, sheet_.substrate);
     std::vector<VictimSearch> searches;
     searches.reserve(victims.size());
     for (std::size_t i = 0; i < victims.size(); ++i) {
@@ -266,7 +270,8 @@ CopperSamples FiniteBoard::sample(const NetModel& copper, const Incidence& wave,
                                                 showWithUnit(solvedBand().to, "Hz"))
                                   : "the board has no return copper");
     }
-    const std::vector<SheetCircuit> circuits = sheetCircuitsOf({&copper}, assembly_, sheet_.substrate);
+    const std::vector<SheetCircuit> circuits =
+        sheetCircuitsOf({&copper}, assembly_, sheet_.substrate);
     LineNetwork network = circuits.front().lines;
     std::vector<NodePair> ports;
     for (const Port& port : copper.ports) {
@@ -283,11 +288,13 @@ CopperSamples FiniteBoard::sample(const NetModel& copper, const Incidence& wave,
         samples.padVoltages.conservativeResize(Eigen::NoChange, std::ssize(samples.frequencies));
         samples.padVoltages.rightCols(1) =
             step.phaseAt(centre, frequency, bearing) *
-            step.weights(solver, frequency, ports).lazyProduct(step.sources(frequency, bearing, wave.psi));
+            step.weights(solver, frequency, ports)
+                .lazyProduct(step.sources(frequency, bearing, wave.psi));
         const ComplexMatrix scaled = reference * step.wiresAt(frequency).admittance;
         const ComplexMatrix one = ComplexMatrix::Identity(scaled.rows(), scaled.cols());
         samples.bareScattering.emplace_back(
-            scaled.size() > 0 ? ComplexMatrix(2 * inverse(ComplexMatrix(one + scaled)) - one) : one);
+            scaled.size() > 0 ? ComplexMatrix(2 * inverse(ComplexMatrix(one + scaled)) - one)
+                              : one);
     };
     const auto onStep = [&](std::size_t, LitCircuit& step) {
         samples.bareNodes = step.meshed().wires.portNodes;
@@ -298,7 +305,8 @@ CopperSamples FiniteBoard::sample(const NetModel& copper, const Incidence& wave,
             }
         });
     };
-    if (!sweepSheet(*planner_, sheet_.substrate, circuits, {band.from, band.to}, onStep, {}).empty()) {
+    if (!sweepSheet(*planner_, sheet_.substrate, circuits, {band.from, band.to}, onStep, {})
+             .empty()) {
         throw InputError("it has too much track without a plane");
     }
     return samples;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analyses/board/findings.hpp"
-#include "models/line/line_network.hpp"
+#include "models/sheet/sheet_circuit.hpp"
 
 #include <compare>
 
@@ -39,7 +39,8 @@ struct TrackTube {
     Index to = 0;
     Strip strip;
     std::vector<Point> path;
-    bool hasPlane = true; ///< if not, `strip` has a plane at the far side of the board
+    bool hasPlane = true;            ///< if not, `strip` has a plane at the far side of the board
+    std::vector<Aperture> apertures; ///< only for finite planes
 
     /// As seen from its own side: the board turned about its x axis for the back.
     [[nodiscard]] Point seen(Point point) const {

@@ -2,6 +2,7 @@
 
 #include "analyses/board/advice.hpp"
 #include "analyses/board/endless_planes.hpp"
+#include "analyses/board/finite_board.hpp"
 #include "formats/files/numbers.hpp"
 #include "formats/files/text.hpp"
 #include "formats/files/text_file.hpp"
@@ -122,8 +123,18 @@ BoardOverrides overridesOf(const BoardOptions& options) {
     return readOverrides(readText(options.overrides, mostMegabytes), options.overrides);
 }
 
-std::unique_ptr<FieldModel> fieldModelFor(const Assembly& assembly, const BoardOptions& options) {
-    return std::make_unique<EndlessPlanes>(assembly.board().stackup, !options.usesParts);
+std::unique_ptr<FieldModel> fieldModelFor(const Assembly& assembly, const CopperMap& copper,
+                                          const BoardOptions& options, Remarks& remarks) {
+    if (options.hasEndlessPlanes) {
+        if (!options.cables.empty()) {
+            throw UsageError("--cable needs the planes' real outline, so not --endless");
+        }
+        return std::make_unique<EndlessPlanes>(assembly.board().stackup, !options.usesParts);
+    }
+    auto finite = std::make_unique<FiniteBoard>(assembly, copper, options.cables, options.fineness);
+    std::ranges::copy(finite->warningsFor({options.from, options.to}),
+                      std::back_inserter(remarks.warnings));
+    return finite;
 }
 
 /// The first pins, then the worst pad of each net that gets a curve.
@@ -206,7 +217,8 @@ BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress) {
     const BoardOverrides overrides = overridesOf(options);
     const Assembly assembly(board, overrides, result.bench.terminations, options.usesParts, band);
     const CopperMap copper(board);
-    const std::unique_ptr<FieldModel> field = fieldModelFor(assembly, options);
+    const std::unique_ptr<FieldModel> field =
+        fieldModelFor(assembly, copper, options, result.remarks);
     const bool ranksGround = !options.usesParts && options.hasEndlessPlanes;
     const Ranking ranking(assembly, copper, nets,
                           {band, options.field, overrides.limits, ranksGround}, *field, progress);

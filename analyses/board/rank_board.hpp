@@ -23,6 +23,7 @@ struct BoardOptions {
     std::vector<std::string> cables; ///< CONNECTOR=LENGTH
     std::string overrides;           ///< the user's file of pins, parts and limits
     std::size_t advisedPins = 0;     ///< how many of the most exposed pins get advice
+    double fineness = 1;             ///< divides the size of the cells of finite planes
 };
 
 /// One net's worst case against frequency, in volts under the given field.

@@ -9,7 +9,8 @@ namespace fieldline {
 /// m from the front to a layer.
 double depthOf(const Stackup& stackup, int layer);
 
-/// The pours that carry return currents: planes of any net but a signal, unless there are no others.
+/// The pours that carry return currents: planes of any net but a signal, unless there are no
+/// others.
 std::vector<const Pour*> returnPours(const Assembly& assembly, const CopperMap& copper);
 
 /// Those pours, the tracks of the grounds, and the parts between them. It has no cables.

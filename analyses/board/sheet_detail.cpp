@@ -25,8 +25,8 @@ int layerAt(const NetModel& copper, Point place) {
     std::pair<double, int> nearest{HUGE_VAL, 0};
     for (const TrackTube& tube : copper.tubes) {
         for (std::size_t i = 1; i < tube.path.size(); ++i) {
-            nearest = std::min(
-                nearest, {distanceFromWay(tube.path[i - 1], tube.path[i], place), tube.strip.layer});
+            nearest = std::min(nearest, {distanceFromWay(tube.path[i - 1], tube.path[i], place),
+                                         tube.strip.layer});
         }
     }
     return nearest.second;
@@ -42,7 +42,8 @@ std::vector<ReturnCurrent::Cell> cellsOf(const SheetMesh& sheet,
         const double scale = std::sqrt(sheet.area(i) / (patch.length * patch.width)) / 2;
         const Point along = scale * patch.moment();
         const Point across = scale * patch.width * leftOf(patch.axis);
-        const double angle = radians(Polarised{currents.cells(i, 0), currents.cells(i, 1)}.bestPsi());
+        const double angle =
+            radians(Polarised{currents.cells(i, 0), currents.cells(i, 1)}.bestPsi());
         cells.push_back({{patch.centre - along - across, patch.centre + along - across,
                           patch.centre + along + across, patch.centre - along + across},
                          densest > 0 ? currents.cells.row(i).norm() / densest : 0,
@@ -64,7 +65,8 @@ NearBorder nearestBorder(const std::vector<const Pour*>& pours, Point place) {
         for (const std::vector<Point>& ring : CopperMap::rings(*pour)) {
             const double before = nearest.distance;
             for (std::size_t i = 0; i < ring.size(); ++i) {
-                const double distance = distanceFromWay(ring[i], ring[(i + 1) % ring.size()], place);
+                const double distance =
+                    distanceFromWay(ring[i], ring[(i + 1) % ring.size()], place);
                 if (distance < nearest.distance) {
                     nearest = {distance, pour, {}, i};
                 }
@@ -157,7 +159,7 @@ void SheetDetail::solveReturnCurrents() const {
 std::optional<ReturnCurrent::Cause> SheetDetail::causeOf(const Request& request,
                                                          const ComplexVector& cables) const {
     constexpr double blamedShare = 0.3;
-    constexpr double edgeInHeights = 5; // an edge raises the field by 3 dB within about this
+    constexpr double edgeInHeights = 5;  // an edge raises the field by 3 dB within about this
     constexpr double drawnReach = 15e-3; // m
     const SheetPeak& found = *request.peak;
     if (Index cable = 0; cables.size() > 0) {
@@ -176,13 +178,15 @@ std::optional<ReturnCurrent::Cause> SheetDetail::causeOf(const Request& request,
         ofWires += piece.share;
     }
     const bool isBare = ofWires > blamedShare;
-    const RouteShare main = *std::ranges::max_element(
-        isBare ? firstWire : route.begin(), isBare ? route.end() : firstWire, {}, &RouteShare::share);
+    const RouteShare main =
+        *std::ranges::max_element(isBare ? firstWire : route.begin(),
+                                  isBare ? route.end() : firstWire, {}, &RouteShare::share);
     const Point place = 0.5 * (main.from + main.to);
     const Board& board = assembly_.board();
     const NearBorder border = nearestBorder(returnPours(assembly_, copper_), place);
     if (isBare && border.distance > drawnReach / 3) {
-        return ReturnCurrent::Cause{"the loop of a track with no plane at " + kicadCoordinates(place),
+        return ReturnCurrent::Cause{"the loop of a track with no plane at " +
+                                        kicadCoordinates(place),
                                     {main.from, main.to}};
     }
     if (border.pour == nullptr) {
@@ -193,11 +197,11 @@ std::optional<ReturnCurrent::Cause> SheetDetail::causeOf(const Request& request,
     if (!isBare && border.distance > edgeInHeights * height) {
         return std::nullopt;
     }
-    return ReturnCurrent::Cause{
-        fmt::format("the {} {} on {} at {}", isBare ? "gap in" : "edge of",
-                    board.nets[border.pour->net].name, board.stackup.layers[border.pour->layer].name,
-                    kicadCoordinates(place)),
-        lineAlong(border, place, drawnReach)};
+    return ReturnCurrent::Cause{fmt::format("the {} {} on {} at {}", isBare ? "gap in" : "edge of",
+                                            board.nets[border.pour->net].name,
+                                            board.stackup.layers[border.pour->layer].name,
+                                            kicadCoordinates(place)),
+                                lineAlong(border, place, drawnReach)};
 }
 
 } // namespace fieldline

@@ -59,7 +59,8 @@ public:
             const auto report = [&](double share) {
                 progress((double(first) + share * double(count)) / double(planned.size()));
             };
-            solve(std::span(planned).subspan(first, count), [&](double share) { report(share / 3); });
+            solve(std::span(planned).subspan(first, count),
+                  [&](double share) { report(share / 3); });
             refine(count);
             visit([&](double share) { report((1 + share) / 2); });
             solutions_.erase(solutions_.begin(), solutions_.end() - 1);

@@ -43,7 +43,8 @@ Point commonDirection(const ReturnCopper& copper) {
         }
         return sum;
     };
-    const double angle = edges.empty() ? 0 : std::arg(std::ranges::max(edges, {}, support).turn) / 4;
+    const double angle =
+        edges.empty() ? 0 : std::arg(std::ranges::max(edges, {}, support).turn) / 4;
     return {std::cos(angle), std::sin(angle)};
 }
 

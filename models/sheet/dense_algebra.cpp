@@ -66,7 +66,7 @@ SymmetricFactors::SymmetricFactors(ComplexMatrix matrix)
     static auto* const factorise = routine<Factorise>("zsytrf_rk_");
     const auto turn = turnAtOpenBlas();
     factorise("L", &size, factors_.data(), &size, subdiagonal_.data(), pivots_.data(), work.data(),
-               &workSize, &status, 1);
+              &workSize, &status, 1);
     if (status != 0) {
         throw InputError("the equations of the copper's currents are singular");
     }
@@ -79,7 +79,7 @@ ComplexMatrix SymmetricFactors::solve(ComplexMatrix right) const {
     static auto* const substitute = routine<Substitute>("zsytrs_3_");
     const auto turn = turnAtOpenBlas();
     substitute("L", &size, &columns, factors_.data(), &size, subdiagonal_.data(), pivots_.data(),
-              right.data(), &size, &status, 1);
+               right.data(), &size, &status, 1);
     return right;
 }
 
@@ -143,7 +143,8 @@ void checkDenseAlgebra() {
         once(real.cast<Complex>(), probe).isApprox(once(realPart, once(realPart, probe)), 1e-4);
     if (!agrees) {
         throw std::runtime_error(std::string("OpenBLAS computes wrongly on this processor, as ") +
-                                 routine<Text()>("openblas_get_corename")() + "; try OPENBLAS_CORETYPE=Haswell");
+                                 routine<Text()>("openblas_get_corename")() +
+                                 "; try OPENBLAS_CORETYPE=Haswell");
     }
 }
 

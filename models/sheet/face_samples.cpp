@@ -88,14 +88,16 @@ std::vector<FaceSample::Share> sharesOf(Point place, double height, double cover
     }
     tent /= tent.sum();
     substrate.thickness = std::max(substrate.thickness, cover + height);
-    const Vector ofCharge = sharesAt(place, height, {substrate, cover, cover + height}, sheet, tent);
+    const Vector ofCharge =
+        sharesAt(place, height, {substrate, cover, cover + height}, sheet, tent);
     substrate.permittivity = 1;
     const Vector ofCurrent =
         sharesAt(place, height, {substrate, cover, cover + height}, sheet, tent);
     std::vector<FaceSample::Share> shares;
     for (Index i = 0; i < tent.size(); ++i) {
         if (ofCurrent(i) != 0 || ofCharge(i) != 0) {
-            shares.push_back({i, static_cast<float>(ofCurrent(i)), static_cast<float>(ofCharge(i))});
+            shares.push_back(
+                {i, static_cast<float>(ofCurrent(i)), static_cast<float>(ofCharge(i))});
         }
     }
     return shares;
@@ -142,7 +144,8 @@ std::vector<FaceSample> sampleLines(const SheetCircuit& circuit, const SheetMesh
         const Tube& tube = circuit.lines.tubes[index];
         for (Index i = 0; tube.layout && i < tube.line->size(); ++i) {
             const std::size_t first = samples.size();
-            sampleConductor(tube, {.tube = index, .conductor = i, .side = tube.face == 0 ? 1.0 : -1.0},
+            sampleConductor(tube,
+                            {.tube = index, .conductor = i, .side = tube.face == 0 ? 1.0 : -1.0},
                             spacing, samples);
             const std::span own = std::span(samples).subspan(first);
             for (FaceSample& sample : own) {
@@ -152,8 +155,10 @@ std::vector<FaceSample> sampleLines(const SheetCircuit& circuit, const SheetMesh
             for (std::size_t j = 0;
                  index < circuit.apertures.size() && j < circuit.apertures[index].size(); ++j) {
                 const Aperture& aperture = circuit.apertures[index][j];
-                FaceSample& nearest = *std::ranges::min_element(
-                    own, {}, [&](const FaceSample& one) { return norm(one.place - aperture.place); });
+                FaceSample& nearest =
+                    *std::ranges::min_element(own, {}, [&](const FaceSample& one) {
+                        return norm(one.place - aperture.place);
+                    });
                 nearest.apertures = nearest.apertures + aperture.area * aperture.along;
             }
         }

@@ -7,7 +7,8 @@ namespace fieldline {
 
 /// A short piece of a line on a face of the sheet. Its flux and its potential are those of the
 /// incident wave, plus those of the sheet's current J and charge sigma around it:
-///     flux = magnetic height (moment . mu0 J / 2),   potential = electric height length sigma / (2 eps0).
+///     flux = magnetic height (moment . mu0 J / 2),   potential = electric height length sigma / (2
+///     eps0).
 /// On an endless plane the two parts are equal on the lit face, and cancel on the other.
 struct FaceSample {
     /// A cell's share in the mean of the field between the plane and the conductor.

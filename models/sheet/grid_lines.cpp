@@ -83,7 +83,8 @@ std::vector<EdgeLine> edgeLinesOf(const CopperRaster& raster, double spacing) {
     std::vector<EdgeLine> lines;
     for (const EdgeLine& candidate : candidates) {
         if (std::ranges::none_of(lines, [&](const EdgeLine& line) {
-                return line.axis == candidate.axis && std::abs(line.place - candidate.place) < least;
+                return line.axis == candidate.axis &&
+                       std::abs(line.place - candidate.place) < least;
             })) {
             lines.push_back(candidate);
         }

@@ -198,7 +198,9 @@ ComplexVector LitCircuit::sources(double frequency, const Bearing& from, double 
     ComplexVector values(circuit_.sources());
     for (Index i = 0; i < values.size(); ++i) {
         values(i) =
-            grid_.response((1 - share) * sources_.col(i) + share * sources_.col(values.size() + i), from)
+            grid_
+                .response((1 - share) * sources_.col(i) + share * sources_.col(values.size() + i),
+                          from)
                 .at(psi);
     }
     return values;

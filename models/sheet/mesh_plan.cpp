@@ -50,9 +50,9 @@ MeshPlan MeshPlanner::plan(double frequency) const {
     const auto [entry, isNew] = grids_.try_emplace(plan.cell);
     if (isNew) {
         const std::vector<EdgeLine> edges = edgeLinesOf(raster_, plan.cell / cellsPerEdgeCell);
-        const double most =
-            std::clamp(1.5 * double(unknownsOf(plan.cell, {})), affordableUnknowns * square(fineness_),
-                       mostSheetUnknowns * square(fineness_));
+        const double most = std::clamp(1.5 * double(unknownsOf(plan.cell, {})),
+                                       affordableUnknowns * square(fineness_),
+                                       mostSheetUnknowns * square(fineness_));
         std::size_t fitting = 0;
         for (std::size_t step = 32; step > 0; step /= 2) {
             const std::size_t count = fitting + step;

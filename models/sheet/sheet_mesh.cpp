@@ -155,8 +155,8 @@ void SheetMesh::addLegWithin(Index cell, Point place, double sense, MomentMesh& 
     const Patch own = mesh_.charges[cell];
     if (norm(place - own.centre) > samePoint) {
         Patch leg = Patch::between(own.centre, place, 0);
-        leg.width = norm({own.length * dot(own.axis, leftOf(leg.axis)),
-                          own.width * dot(own.axis, leg.axis)});
+        leg.width = norm(
+            {own.length * dot(own.axis, leftOf(leg.axis)), own.width * dot(own.axis, leg.axis)});
         function.legs.push_back({mesh.addCurrent(leg).current, sense});
     }
 }

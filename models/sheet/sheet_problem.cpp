@@ -147,7 +147,8 @@ SheetProblem::Currents SheetProblem::driven(double frequency, const MeshedCircui
         const Eigen::RowVector2d way(moment.x, moment.y);
         for (const FaceSample::Share& share : sample.shares) {
             const Complex ofCurrent = weights(2 * i) * double(share.ofCurrent);
-            ofFields.segment<2>(3 * share.cell) += ofCurrent * sample.magneticHeight * way.transpose();
+            ofFields.segment<2>(3 * share.cell) +=
+                ofCurrent * sample.magneticHeight * way.transpose();
             ofFields(3 * share.cell + 2) +=
                 weights(2 * i + 1) * double(share.ofCharge) * sample.electricHeight * sample.length;
             currents.cells.row(share.cell) +=

@@ -46,7 +46,8 @@ void addShares(const LitCircuit& circuit, const Eigen::RowVectorXcd& weights, Sh
     }
     for (Index i = 0; i < wires.size(); ++i) {
         const BasisFunction& function = wires.basis[i];
-        for (const Index end : {function.to, function.from < segments ? function.from : function.to}) {
+        for (const Index end :
+             {function.to, function.from < segments ? function.from : function.to}) {
             found.shares[meshed.samples.size() + end] += shares(meshed.lineSources() + i) / 2;
         }
     }
@@ -75,7 +76,7 @@ void refine(const LitCircuit& circuit, const Eigen::VectorXcf& sums, double freq
 } // namespace
 
 void stepThrough(LitCircuit& circuit, NetworkSolver& solver, int fewest,
- const std::function<void(double frequency)>& atEach) {
+                 const std::function<void(double frequency)>& atEach) {
     const double width = circuit.to() - circuit.from();
     std::vector<double> ahead;
     double delay = 0;
@@ -86,7 +87,8 @@ void stepThrough(LitCircuit& circuit, NetworkSolver& solver, int fewest,
         delay += patch.length / lightSpeed;
     }
     // The phase must not come full circle within a step.
-    const int steps = width > 0 ? static_cast<int>(std::clamp(10 * delay * width, double(fewest), 64.0)) : 0;
+    const int steps =
+        width > 0 ? static_cast<int>(std::clamp(10 * delay * width, double(fewest), 64.0)) : 0;
     for (int step = steps; step > 0; --step) {
         ahead.push_back(std::lerp(circuit.from(), circuit.to(), double(step) / steps));
     }
@@ -129,8 +131,8 @@ void searchSheet(LitCircuit& circuit, NetworkSolver& solver, std::span<const Nod
         const bool isFirst = row % count == 0;
         const bool isLast = row % count == count - 1;
         const double value = looks[row].value;
-        const bool isCrest = (isFirst || value >= looks[row - 1].value) &&
-                             (isLast || value > looks[row + 1].value);
+        const bool isCrest =
+            (isFirst || value >= looks[row - 1].value) && (isLast || value > looks[row + 1].value);
         if (!withDetail && (!isCrest || value * riseByRefining <= found.peak.worst.greatest)) {
             continue;
         }
@@ -144,7 +146,8 @@ void searchSheet(LitCircuit& circuit, NetworkSolver& solver, std::span<const Nod
                 crestOf(std::span(frequencies).subspan(middle - 1),
                         {looks[middle - 1].value, looks[middle].value, looks[middle + 1].value})) {
             circuit.solve(solver, *crest);
-            const ComplexMatrix own = circuit.weights(solver, *crest, ports.subspan(row / count, 1));
+            const ComplexMatrix own =
+                circuit.weights(solver, *crest, ports.subspan(row / count, 1));
             refine(circuit, circuit.sums(own, std::array{*crest}).transpose(), *crest, own,
                    looks[row], found, withDetail);
         }

@@ -20,8 +20,8 @@ struct SheetPeak {
     double stepTop = 0;                          ///< the end of the step that has the peak
 };
 
-/// At least `fewest` steps from the circuit's one frequency to the other, which follow the ripple of
-/// its delay and are halved through sharp resonances. `atEach` finds the solver solved.
+/// At least `fewest` steps from the circuit's one frequency to the other, which follow the ripple
+/// of its delay and are halved through sharp resonances. `atEach` finds the solver solved.
 void stepThrough(LitCircuit& circuit, NetworkSolver& solver, int fewest,
                  const std::function<void(double frequency)>& atEach);
 

@@ -60,7 +60,8 @@ public:
         MomentMesh& mesh = wires_.moments;
         std::optional<WireEnd> last;
         for (std::size_t i = 1; i < points.size(); ++i) {
-            const Patch charge = Patch::between(points[i - 1], points[i], track.width, track.height);
+            const Patch charge =
+                Patch::between(points[i - 1], points[i], track.width, track.height);
             const auto endAt = [&](Point place) {
                 const Patch half = Patch::between(place, charge.centre, track.width, track.height);
                 return WireEnd{std::ssize(mesh.charges), place, mesh.addCurrent(half)};
