@@ -8,15 +8,13 @@
 namespace fieldline {
 namespace {
 
-using Kind = Finding::Kind;
-
 /// A net with this many times more copper in pours than in tracks is no longer a tree of lines.
 constexpr double pourDominance = 4;
 
 /// m. Smaller pads are part of every package.
 constexpr double largePad = 5e-3;
 
-Finding bareCopper(Kind kind, Point place, double length, const std::string& text) {
+Finding bareCopper(Finding::Kind kind, Point place, double length, const std::string& text) {
     return {.kind = kind, .place = place, .text = text, .addedArea = 0, .addedLength = length};
 }
 
@@ -36,7 +34,7 @@ void inspectPours(const Board& board, const Net& net, std::vector<Finding>& find
             extent += boundsOf(pour.outline).longerSide();
             pourPlace = place;
         } else {
-            findings.push_back({Kind::unfilledZone, place, 0,
+            findings.push_back({Finding::Kind::unfilledZone, place, 0,
                                 fmt::format("unfilled zone {} at {}", nameOf(board, pour),
                                             kicadCoordinates(place))});
         }
@@ -44,7 +42,8 @@ void inspectPours(const Board& board, const Net& net, std::vector<Finding>& find
     if (pourArea > 0) {
         const bool mostly = pourArea > pourDominance * trackArea;
         findings.push_back(bareCopper(
-            mostly ? Kind::mostlyPour : Kind::pour, pourPlace, mostly ? HUGE_VAL : extent,
+            mostly ? Finding::Kind::mostlyPour : Finding::Kind::pour, pourPlace,
+            mostly ? HUGE_VAL : extent,
             fmt::format("{} {:.0f} mm2 at {} with {:.2f} mm of track",
                         mostly ? "mostly a pour:" : "pour taken as a short:", 1e6 * pourArea,
                         kicadCoordinates(pourPlace), 1e3 * net.length)));
@@ -55,7 +54,7 @@ void addJumper(const Land& first, const Land& second, std::vector<Finding>& find
     if (!first.layerTouching(second)) {
         const double length = norm(second.centre - first.centre);
         findings.push_back(
-            bareCopper(Kind::jumper, first.centre, length,
+            bareCopper(Finding::Kind::jumper, first.centre, length,
                        fmt::format("jumper taken as a short: {:.2f} mm from {} at {}", 1e3 * length,
                                    first.name, kicadCoordinates(first.centre))));
     }
@@ -70,7 +69,7 @@ void inspectPads(const Net& net, std::vector<Finding>& findings) {
         }
         if (extent > largePad) {
             findings.push_back(
-                bareCopper(Kind::largePad, land.centre, extent,
+                bareCopper(Finding::Kind::largePad, land.centre, extent,
                            fmt::format("pad taken as a point: {} of {:.2f} mm at {}", land.name,
                                        1e3 * extent, kicadCoordinates(land.centre))));
         }
@@ -108,7 +107,7 @@ std::string nameOf(const Board& board, const Pour& pour) {
 
 std::string describe(std::vector<Finding> findings, std::size_t mostOfAKind) {
     std::erase_if(findings, [](const Finding& finding) { return finding.isHarmless(); });
-    std::map<Kind, double> greatest;
+    std::map<Finding::Kind, double> greatest;
     for (const Finding& finding : findings) {
         greatest[finding.kind] = std::max(greatest[finding.kind], finding.worth);
     }
@@ -137,7 +136,8 @@ void weigh(std::vector<Finding>& findings, OwnLoop loop, double wavelength) {
     double harmlessShare = 0;
     Finding* greatest = nullptr;
     for (Finding& finding : findings) {
-        const bool isSpread = finding.kind == Kind::holes || finding.kind == Kind::narrowPlane;
+        const bool isSpread =
+            finding.kind == Finding::Kind::holes || finding.kind == Finding::Kind::narrowPlane;
         const double length = isSpread ? loop.length : std::min(loop.length, wavelength / 2);
         const double share =
             loop.area > 0
@@ -160,10 +160,10 @@ void inspectCopper(const Board& board, std::size_t index, std::vector<Finding>& 
     const Net& net = board.nets[index];
     inspectPours(board, net, findings);
     for (const Point place : net.drawings) {
-        findings.push_back(bareCopper(Kind::drawing, place, net.drawnLength,
+        findings.push_back(bareCopper(Finding::Kind::drawing, place, net.drawnLength,
                                       "copper graphic at " + kicadCoordinates(place)));
     }
-    if (std::ranges::count(findings, Kind::mostlyPour, &Finding::kind) > 0) {
+    if (std::ranges::count(findings, Finding::Kind::mostlyPour, &Finding::kind) > 0) {
         return;
     }
     inspectPads(net, findings);
@@ -178,7 +178,7 @@ void inspectTies(const Board& board, std::size_t net, std::vector<Finding>& find
     forJoinedPads(board, net, [&](const Land& own, PadIndex other) {
         if (other.net != net && other.net != 0) {
             findings.push_back(
-                {Kind::netTie, own.centre, 0,
+                {Finding::Kind::netTie, own.centre, 0,
                  fmt::format("net tie from {} to {} at {}", own.name, board.nets[other.net].name,
                              kicadCoordinates(own.centre))});
         }

@@ -157,7 +157,7 @@ BOOST_AUTO_TEST_CASE(a_change_of_plane_is_harmless_next_to_a_stitch) {
 
     const auto withCapacitor = [](const std::string& mark) {
         BoardText board = throughTwoPlanes("VCC").via("GND", {30, 49});
-        board.items += "(footprint \"x\" (at 30 52) (property \"Reference\" \"C1\")" + mark +
+        board.items += R"x((footprint "x" (at 30 52) (property "Reference" "C1"))x" + mark +
                        "(pad 1 smd rect (at -1 0) (size 1 1) (layers F.Cu) (net \"GND\"))"
                        "(pad 2 smd rect (at 1 0) (size 1 1) (layers F.Cu) (net \"VCC\")))";
         return flagOf(board, Flag::planeChange);
@@ -188,6 +188,17 @@ BOOST_AUTO_TEST_CASE(copper_that_is_taken_as_a_point_counts_by_its_length) {
     const BoardText patch =
         trackAndGroundPin().plane("B.Cu").plane("F.Cu", {49, 49}, {51, 51}, "S");
     BOOST_TEST(flagOf(patch, Flag::pour).isHarmless());
+}
+
+BOOST_FIXTURE_TEST_CASE(a_tie_is_flagged_when_parts_are_left_out, Workbench) {
+    BoardText board = trackAndGroundPin().plane("B.Cu").line("T", {{52, 50}, {80, 50}}, "2");
+    board.items +=
+        "(footprint \"x\" (at 50 50) (property Reference NT1) (net_tie_pad_groups \"1,2\")"
+        "(pad 1 smd rect (at 0 0) (size 1 1) (layers F.Cu) (net \"S\"))"
+        "(pad 2 smd rect (at 2 0) (size 1 1) (layers F.Cu) (net \"T\")))";
+    put("b.kicad_pcb", board.text());
+    const Csv csv = csvOf({"board", "b.kicad_pcb", "--net", "S", "--load", "50", "--endless"});
+    BOOST_TEST(csv.texts("status").at(0) == "net tie from NT1.1 to T at (50.00, 50.00)");
 }
 
 BOOST_AUTO_TEST_SUITE_END()

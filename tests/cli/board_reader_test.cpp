@@ -23,11 +23,11 @@ Board boardOfKicad5(const std::string& items) {
 }
 
 std::string partWith(const std::string& items) {
-    return "(footprint \"x\" (at 10 10) (property \"Reference\" \"X1\")" + items + ')';
+    return R"x((footprint "x" (at 10 10) (property "Reference" "X1"))x" + items + ')';
 }
 
 std::string squarePad(const std::string& number, double x, const std::string& net = "S") {
-    return fmt::format("(pad \"{}\" smd rect (at {} 0) (size 1 1) (layers F.Cu) (net \"{}\"))",
+    return fmt::format(R"x((pad "{}" smd rect (at {} 0) (size 1 1) (layers F.Cu) (net "{}")))x",
                        number, x, net);
 }
 
