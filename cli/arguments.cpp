@@ -234,8 +234,11 @@ void declareBoard(CLI::App& app, Action& action) {
     command.option("--pad", options.padLoads, "Another resistance for one pad; may be repeated")
         ->type_name("U1.3=10k")
         ->allow_extra_args(false);
-    command.option("--overrides", options.overrides, "Your own pins, parts and limits")
-        ->type_name("FILE");
+    auto* const overrides =
+        command.option("--overrides", options.overrides, "Your own pins, parts and limits")
+            ->type_name("FILE");
+    command.flag("--strict", options.strict, "Exit with status 1 unless the verdict is PASS")
+        ->needs(overrides);
     command.flag("--endless", options.hasEndlessPlanes, "Take each plane to have no edge");
     command.option("--cable", options.cables, "A wire on a connector's ground; may be repeated")
         ->type_name("J1=250mm")
@@ -249,6 +252,8 @@ void declareBoard(CLI::App& app, Action& action) {
     command.number("--er", stackup.permittivity, "", "Of all dielectrics [the file's, or 4.5]");
     command.number("--tand", stackup.lossTangent, "", "Their loss tangent [the file's, or 0.02]",
                    Sign::notNegative);
+    command.option("--against", options.against, "Compare with an earlier run's --csv")
+        ->type_name("OLD.csv");
     command.option("--pads", options.pads, "Write a CSV with a row for each pad")
         ->type_name("FILE");
     command.outputs(options.outputs);

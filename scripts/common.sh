@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
 
 build_packages=(g++ cmake ninja-build ngspice libngspice0-dev libeigen3-dev libboost-dev
     libboost-filesystem-dev libboost-test-dev libtbb-dev libcli11-dev libfmt-dev libpolyclipping-dev)
-test_packages=(kicad-demos parallel python3)
+test_packages=(chromium kicad-demos parallel python3)
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 
 as_root() {

@@ -8,6 +8,8 @@ namespace fieldline {
 struct BoardCall : BoardOptions {
     std::string spice;
     std::string pads;
+    std::string against;
+    bool strict = false;
     Outputs outputs;
 };
 

@@ -43,13 +43,21 @@ void Job::claim(const std::string& output) {
     files_.push_back(output);
 }
 
-void Job::say(const std::string& text) {
+void Job::print(const std::string& text) {
     fmt::print("{}\n", printable(text));
+}
+
+void Job::print(const Table& table) {
+    fmt::print("{}", printable(table.plainText()));
+}
+
+void Job::say(const std::string& text) {
+    print(text);
     report_.paragraph(text);
 }
 
 void Job::say(const Table& table) {
-    fmt::print("{}", printable(table.plainText()));
+    print(table);
     report_.table(table);
 }
 

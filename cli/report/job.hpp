@@ -26,6 +26,10 @@ public:
     /// Announces one more output. Throws if it cannot be written, or is an input or another output.
     void claim(const std::string& output);
 
+    /// To the terminal alone.
+    static void print(const std::string& text);
+    static void print(const Table& table);
+
     /// These go to the terminal and into the report.
     void say(const std::string& text);
     void say(const Table& table);

@@ -150,13 +150,20 @@ std::string marginsAround(const Plot& plot) {
 
 std::optional<std::string> renderSvg(const Plot& plot) {
     Labels label;
-    std::string script =
-        "set terminal svg size 860,420 dynamic noenhanced font 'sans-serif,13' background "
-        "'#FFFFFF'\n"
+    std::string script = fmt::format(
+        "set terminal svg size {} dynamic noenhanced font 'sans-serif,13' background '#FFFFFF'\n",
+        plot.isSmall ? "480,360" : "860,420");
+    script +=
         "set grid lt 1 lc rgb '#E2E2E2'\nset border lc rgb '#555555'\n"
         "set key below horizontal Left reverse samplen 2 width 1 height 1\nset autoscale xfix\n";
     script += "set title " + label(plot.title) + "\n" + axisCommands("x", plot.x, label) +
               axisCommands("y", plot.y, label);
+    if (plot.isSmall) {
+        script += "set key inside bottom right\n";
+    }
+    if (plot.isSmall && plot.x.logarithmic) {
+        script += "do for [decade = 0:12] { set xtics add (3 * 10.0 ** decade) }\n";
+    }
     std::string curves;
     if (!plot.heat && !plot.equalScales && !plot.y.logarithmic) {
         script += "set offsets 0, 0, graph 0.02, graph 0.02\n"; // keeps a logic level off the frame

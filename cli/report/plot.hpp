@@ -36,6 +36,7 @@ struct Plot {
     std::vector<Series> series;
     std::optional<HeatMap> heat;
     bool equalScales = false;
+    bool isSmall = false; ///< to stand beside other figures
 };
 
 /// The plot as an SVG document, by gnuplot. Nothing if gnuplot is missing or fails.

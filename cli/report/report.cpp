@@ -83,6 +83,14 @@ std::string Table::plainText() const {
     return text;
 }
 
+Table Table::part(std::size_t first, std::size_t count) const {
+    Table some{header};
+    for (std::size_t row = first; row < rows.size() && some.rows.size() < count; ++row) {
+        some.rows.push_back(rows[row]);
+    }
+    return some;
+}
+
 void Report::banner(Tone tone, const std::string& headline, const std::string& detail) {
     constexpr std::array classes{"neutral", "good", "bad", "doubtful"};
     parts_.emplace(parts_.begin(), fmt::format(R"(<p class="banner {}"><strong>{}</strong> {}</p>)",
@@ -116,7 +124,11 @@ void Report::table(const Table& table) {
         html += "<tr>";
         for (const Cell& cell : row) {
             const std::string order = cell.order ? " data-order=\"" + show(*cell.order) + "\"" : "";
-            html += fmt::format("<td{}>{}</td>", order, escaped(cell.text));
+            std::string content = escaped(cell.text);
+            if (!cell.link.empty()) {
+                content = fmt::format(R"(<a href="#{}">{}</a>)", escaped(cell.link), content);
+            }
+            html += fmt::format("<td{}>{}</td>", order, content);
         }
         html += "</tr>\n";
     }
@@ -129,6 +141,23 @@ void Report::plot(Plot plot) {
 
 void Report::drawing(std::string svg) {
     parts_.emplace_back(Drawing{std::move(svg)});
+}
+
+void Report::markup(std::string html) {
+    parts_.emplace_back(std::move(html));
+}
+
+void Report::folded(const std::string& summary, const Table& table) {
+    if (!table.rows.empty()) {
+        markup("<details><summary>" + escaped(summary) + "</summary>");
+        this->table(table);
+        markup("</details>");
+    }
+}
+
+void Report::extend(std::string_view style, std::string_view script) {
+    style_ += style;
+    script_ += script;
 }
 
 std::string Report::html() const {
@@ -149,7 +178,8 @@ std::string Report::html() const {
                        "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
                        "<title>{0}</title><style>{1}</style></head>\n<body><h1>{0}</h1>\n{2}"
                        "<footer>Fieldline {3}</footer><script>{4}</script></body></html>\n",
-                       escaped(title_), pageStyle, body, FIELDLINE_VERSION, sortScript);
+                       escaped(title_), pageStyle + style_, body, FIELDLINE_VERSION,
+                       sortScript + script_);
 }
 
 std::optional<std::string> Report::firstFigure() const {

@@ -15,6 +15,7 @@ struct Cell {
 
     std::string text;
     std::optional<double> order; ///< what a numeric column sorts by
+    std::string link;            ///< a place on the page, without its #
 };
 
 /// A value with an SI prefix, that sorts by its size.
@@ -26,6 +27,9 @@ struct Table {
 
     /// With aligned columns, for a terminal.
     [[nodiscard]] std::string plainText() const;
+
+    /// Those of the rows from `first` on, and at most `count`.
+    [[nodiscard]] Table part(std::size_t first, std::size_t count) const;
 };
 
 /// A self-contained HTML page. All text that it is given stays text.
@@ -48,6 +52,16 @@ public:
     /// An SVG document of our own making.
     void drawing(std::string svg);
 
+    /// HTML of our own making, in which the caller has escaped all text. It may leave an element
+    /// open around the parts that follow.
+    void markup(std::string html);
+
+    /// A table that is shown only after a click on `summary`. Nothing if it has no rows.
+    void folded(const std::string& summary, const Table& table);
+
+    /// Adds to the page's style sheet and script.
+    void extend(std::string_view style, std::string_view script);
+
     /// These run gnuplot.
     [[nodiscard]] std::string html() const;
     [[nodiscard]] std::optional<std::string> firstFigure() const;
@@ -58,6 +72,8 @@ private:
     };
 
     std::string title_;
+    std::string style_;
+    std::string script_;
     std::vector<std::variant<std::string, Plot, Drawing>> parts_;
 };
 

@@ -86,21 +86,46 @@ bool startsWithSpreadsheetError(std::string_view line) {
                       start == "#nv" || start.ends_with("##"));
 }
 
+/// The line at `next` and those that an open quote joins to it. Nothing if the quote never closes.
+std::optional<std::string> takeRecord(const std::vector<std::string_view>& lines,
+                                      std::size_t& next) {
+    std::string record;
+    bool quoted = false;
+    while (next < lines.size()) {
+        const std::string_view line = lines[next++];
+        record += line;
+        quoted = quoted != (std::ranges::count(line, '"') % 2 == 1);
+        if (!quoted) {
+            return record;
+        }
+        record += '\n';
+    }
+    return std::nullopt;
+}
+
 } // namespace
 
 CsvTable::CsvTable(const std::string& text, std::string name,
-                   bool (*isKeyColumn)(const std::string&), const std::string& keyColumnInWords)
-    : name_(std::move(name)) {
-    std::size_t number = 0;
-    for (const std::string_view line : split(text, '\n')) {
-        ++number;
+                   bool (*isKeyColumn)(const std::string&), const std::string& keyColumnInWords,
+                   std::vector<std::string> textColumns)
+    : name_(std::move(name)), textColumns_(std::move(textColumns)) {
+    const std::vector<std::string_view> lines = split(text, '\n');
+    for (std::size_t next = 0; next < lines.size();) {
+        const std::size_t number = next + 1;
+        const bool mayGoOn = !header_.empty() && !textColumns_.empty();
+        const auto record = mayGoOn ? takeRecord(lines, next) : std::string(lines[next++]);
+        if (!record) {
+            throw InputError(fmt::format("{}:{}: a quote is never closed", name_, number));
+        }
+        const std::string_view line = *record;
         // A header may be a comment, and so may a title that only looks like one.
         if (rows_.empty()) {
             tryAsHeader(line, number, isKeyColumn);
         }
         std::vector<std::string> cells = cellsOf(line, separator_);
-        const bool comment =
-            trimmed(line).find_first_of("#!%") == 0 && !startsWithSpreadsheetError(trimmed(line));
+        const bool comment = trimmed(line).find_first_of("#!%") == 0 &&
+                             !startsWithSpreadsheetError(trimmed(line)) &&
+                             !(isText(0) && hasNumber(cells));
         // A lone word such as END, or the header again, is no row of data.
         const bool words = !hasNumber(cells) &&
                            (rows_.empty() || cells.size() < 2 || plainName(cells[0]) == header_[0]);
@@ -138,14 +163,18 @@ void CsvTable::tryAsHeader(std::string_view line, std::size_t number,
     }
 }
 
+bool CsvTable::isText(std::size_t column) const {
+    return column < header_.size() && std::ranges::count(textColumns_, header_[column]) > 0;
+}
+
 // One cell that can be read only one way settles it for the file.
 void CsvTable::findDecimalMark() {
     std::optional<std::string> doubt;
     bool hasDecimalComma = false;
     bool hasPoint = false;
     for (std::size_t row = 0; row < rows_.size(); ++row) {
-        for (const std::string& whole : rows_[row].cells) {
-            const std::string written = numberPart(whole);
+        for (std::size_t column = 0; column < header_.size(); ++column) {
+            const std::string written = isText(column) ? "" : numberPart(text(row, column));
             const std::string cell = withoutThousands(written);
             if (const std::size_t at = written.find_first_of(",.' "); cell != written) {
                 thousandsMark_ = written[at];

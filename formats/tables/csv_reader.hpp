@@ -12,8 +12,10 @@ class CsvTable {
 public:
     /// The header is the first row that has a cell for which `isKeyColumn` holds. Names are given
     /// to it, and to find(), in lower case without spaces and punctuation: "F (Hz)" is "fhz".
+    /// Cells of `textColumns` are the user's own names: they may begin like a comment, look like a
+    /// number, or go on over several lines within quotes.
     CsvTable(const std::string& text, std::string name, bool (*isKeyColumn)(const std::string&),
-             const std::string& keyColumnInWords);
+             const std::string& keyColumnInWords, std::vector<std::string> textColumns = {});
 
     [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
 
@@ -48,8 +50,10 @@ private:
     void tryAsHeader(std::string_view line, std::size_t number,
                      bool (*isKeyColumn)(const std::string&));
     void findDecimalMark();
+    [[nodiscard]] bool isText(std::size_t column) const;
 
     std::string name_;
+    std::vector<std::string> textColumns_;
     std::size_t headerLine_ = 0;
     char separator_ = ',';
     char decimalMark_ = '.';
