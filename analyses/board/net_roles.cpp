@@ -53,7 +53,7 @@ NameHint hintOf(const std::string& name) {
                    (namesAVoltage(word) || contains(word, "vcc") || contains(word, "vdd") ||
                     beginsWithOneOf(word, "vee vbus vbat vsys vusb vcore vio batt"))) {
             hint = NameHint::supply;
-        } else if (hint == NameHint::none && beginsWithOneOf(word, "vin vout vref vpp pwr power")) {
+        } else if (hint == NameHint::none && beginsWithOneOf(word, "vin vout vref vreg vpp vaa pwr power")) {
             hint = NameHint::perhapsSupply;
         }
     }
@@ -113,32 +113,29 @@ std::optional<std::size_t> unnamedGround(const std::vector<NetSigns>& signs) {
     return std::nullopt;
 }
 
-/// The nets that have a capacitor to a ground.
-std::vector<bool> decoupledNets(const std::vector<BoardPart>& parts,
-                                const std::vector<NetRole>& roles) {
-    std::vector<bool> decoupled(roles.size());
+/// For each net, its capacitors to a ground.
+std::vector<int> decouplingOf(const std::vector<BoardPart>& parts, const std::vector<NetRole>& roles) {
+    std::vector<int> capacitors(roles.size());
     for (const BoardPart& part : parts) {
         for (const TwoTerminal& element : part.elements) {
-            if (element.kind != PartKind::capacitor ||
-                (element.value < leastDecoupling && !part.unread)) {
-                continue;
-            }
-            if (roles[element.second.net] == NetRole::ground) {
-                decoupled[element.first.net] = true;
-            }
-            if (roles[element.first.net] == NetRole::ground) {
-                decoupled[element.second.net] = true;
+            if (element.kind == PartKind::capacitor && (element.value >= leastDecoupling || part.unread)) {
+                capacitors[element.first.net] += roles[element.second.net] == NetRole::ground ? 1 : 0;
+                capacitors[element.second.net] += roles[element.first.net] == NetRole::ground ? 1 : 0;
             }
         }
     }
-    return decoupled;
+    return capacitors;
 }
 
-bool isSupply(const NetSigns& net, bool isDecoupled) {
+/// A filter on a signal has a capacitor or two, so a net that nothing else marks needs more.
+bool isSupply(const NetSigns& net, int capacitors) {
     if (net.hint == NameHint::supply || net.hasPowerPin) {
-        return net.hasPlane() || isDecoupled;
+        return net.hasPlane() || capacitors > 0;
     }
-    return net.hasPlane() && (isDecoupled || net.hint == NameHint::perhapsSupply);
+    if (net.hint == NameHint::perhapsSupply) {
+        return net.hasPlane() || capacitors >= 3;
+    }
+    return capacitors >= (net.hasPlane() ? 1 : 4);
 }
 
 } // namespace
@@ -162,10 +159,10 @@ std::vector<NetRole> netRoles(const Board& board, const std::vector<BoardPart>& 
             roles[*net] = NetRole::ground;
         }
     }
-    const std::vector<bool> decoupled = decoupledNets(parts, roles);
+    const std::vector<int> capacitors = decouplingOf(parts, roles);
     for (std::size_t net = 1; net < roles.size(); ++net) {
         if (!isGiven[net] && roles[net] == NetRole::signal &&
-            isSupply(signs[net], decoupled[net])) {
+            isSupply(signs[net], capacitors[net])) {
             roles[net] = NetRole::supply;
         }
     }

@@ -28,8 +28,8 @@ constexpr std::array<KindMarks, 12> kindMarks{{
     {PartKind::diode, "d led cr tvs zd dz esd mov", ":d_ :led diode varistor"},
     {PartKind::crystal, "y xtal", "crystal xtal"},
     {PartKind::bareCopper, "tp h mh mk hole fid sw s but btn",
-     "testpoint test_pad mountinghole mounting_hole fiducial :sw_ button_switch"},
-    {PartKind::connector, "j p jp cn con conn",
+     "testpoint test_pad :mountinghole :mounting_hole fiducial :sw_ button"},
+    {PartKind::connector, "j p jp cn con conn bus usb bt bat ae ant ls spk bz",
      "conn header socket pin_array jack usb dsub terminal"},
 }};
 
