@@ -80,7 +80,7 @@ double lengthOfTubes(const NetModel& model) {
 } // namespace
 
 std::vector<LoadChoice> likelyWorstCases(const Board& board, const NetCircuit& circuit) {
-    constexpr std::size_t mostLoneDrivers = 3;
+    constexpr std::size_t mostLoneDrivers = 6;
     const std::vector<Driver> drivers = driversOf(circuit);
     const LoadChoice listening(circuit.pads.size(), 0);
     const auto withDriving = [&](const std::vector<Driver>& driving) {

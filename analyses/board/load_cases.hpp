@@ -5,7 +5,7 @@
 namespace fieldline {
 
 /// A few of the ways in which a circuit's undecided pins may listen or drive: all listen, all
-/// drive, and one at a time drives, for those that lie farthest apart. The pins of a differential
+/// drive, and one at a time drives, for the six that lie farthest apart. The pins of a differential
 /// pair drive together.
 std::vector<LoadChoice> likelyWorstCases(const Board& board, const NetCircuit& circuit);
 

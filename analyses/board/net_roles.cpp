@@ -53,7 +53,8 @@ NameHint hintOf(const std::string& name) {
                    (namesAVoltage(word) || contains(word, "vcc") || contains(word, "vdd") ||
                     beginsWithOneOf(word, "vee vbus vbat vsys vusb vcore vio batt"))) {
             hint = NameHint::supply;
-        } else if (hint == NameHint::none && beginsWithOneOf(word, "vin vout vref vreg vpp vaa pwr power")) {
+        } else if (hint == NameHint::none &&
+                   beginsWithOneOf(word, "vin vout vref vreg vpp vaa pwr power")) {
             hint = NameHint::perhapsSupply;
         }
     }
@@ -114,13 +115,17 @@ std::optional<std::size_t> unnamedGround(const std::vector<NetSigns>& signs) {
 }
 
 /// For each net, its capacitors to a ground.
-std::vector<int> decouplingOf(const std::vector<BoardPart>& parts, const std::vector<NetRole>& roles) {
+std::vector<int> decouplingOf(const std::vector<BoardPart>& parts,
+                              const std::vector<NetRole>& roles) {
     std::vector<int> capacitors(roles.size());
     for (const BoardPart& part : parts) {
         for (const TwoTerminal& element : part.elements) {
-            if (element.kind == PartKind::capacitor && (element.value >= leastDecoupling || part.unread)) {
-                capacitors[element.first.net] += roles[element.second.net] == NetRole::ground ? 1 : 0;
-                capacitors[element.second.net] += roles[element.first.net] == NetRole::ground ? 1 : 0;
+            if (element.kind == PartKind::capacitor &&
+                (element.value >= leastDecoupling || part.unread)) {
+                capacitors[element.first.net] +=
+                    roles[element.second.net] == NetRole::ground ? 1 : 0;
+                capacitors[element.second.net] +=
+                    roles[element.first.net] == NetRole::ground ? 1 : 0;
             }
         }
     }

@@ -25,7 +25,8 @@ namespace {
 
 using Values = Eigen::ArrayXf;
 
-/// The directions to look in, as the horizontal part of one's unit vector.
+/// The directions to look in, as the horizontal part of one's unit vector. The second half is
+/// opposite to the first.
 struct Fan {
     Values x;
     Values y;
@@ -43,13 +44,18 @@ Fan fanFor(double electricalRadius, double fineness) {
         const double sine = (ring - 0.5) / (rings - 0.5);
         const double density = ring == rings ? 1.5 : 1;
         const int count = 4 * static_cast<int>(std::ceil(density * pi / 2 * sine / spacing));
-        for (int i = 0; i < count; ++i) {
+        for (int i = 0; i < count / 2; ++i) {
             x.push_back(static_cast<float>(sine * std::cos(2 * pi * i / count)));
             y.push_back(static_cast<float>(sine * std::sin(2 * pi * i / count)));
         }
     }
     const auto size = static_cast<Index>(x.size());
-    return {Eigen::Map<Values>(x.data(), size), Eigen::Map<Values>(y.data(), size), spacing};
+    const Eigen::Map<Values> halfX(x.data(), size);
+    const Eigen::Map<Values> halfY(y.data(), size);
+    Fan fan{Values(2 * size), Values(2 * size), spacing};
+    fan.x << halfX, -halfX;
+    fan.y << halfY, -halfY;
+    return fan;
 }
 
 /// Columns: the real and imaginary part of tm, then of te.
@@ -109,8 +115,13 @@ private:
         startImaginary_.swap(endImaginary_);
         const Point phase = -wavenumber_ * (corner - centre_);
         scale_ = static_cast<float>(phase.x) * fan_.x + static_cast<float>(phase.y) * fan_.y;
-        endReal_ = scale_.cos();
-        endImaginary_ = scale_.sin();
+        const Index half = scale_.size() / 2;
+        endReal_.resize(2 * half);
+        endImaginary_.resize(2 * half);
+        endReal_.head(half) = scale_.head(half).cos();
+        endImaginary_.head(half) = scale_.head(half).sin();
+        endReal_.tail(half) = endReal_.head(half);
+        endImaginary_.tail(half) = -endImaginary_.head(half);
     }
 
     const Fan& fan_;
@@ -246,8 +257,7 @@ WorstCase screenedWorstCase(const NetworkSolver& solver, NodePair port, int face
     const float least = lowestRival * power.maxCoeff();
     Index at = 0;
     for (int lobe = 0; lobe < mostLobes && power.maxCoeff(&at) >= least; ++lobe) {
-        // The pattern is flat in theta at grazing incidence, so the climb starts short of it.
-        const double sine = std::min(std::hypot(fan.x(at), fan.y(at)), 0.995F);
+        const double sine = std::min(std::hypot(fan.x(at), fan.y(at)), 1.0F);
         const WorstCase top = topOfLobe(pattern, std::asin(sine), std::atan2(fan.y(at), fan.x(at)));
         best = top.greatest > best.greatest ? top : best;
         const Values squaredDistance = (fan.x - fan.x(at)).square() + (fan.y - fan.y(at)).square();

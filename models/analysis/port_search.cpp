@@ -76,7 +76,7 @@ public:
             if (searched.size() == mostSearched || crest.screened * riseByDirection < highest) {
                 break;
             }
-            searched.emplace_back(peakAt(crest, port, crest.frequency), &crest);
+            searched.emplace_back(peakAt(crest, port), &crest);
             highest = std::max(highest, searched.back().first.worst.greatest);
         }
         std::ranges::stable_sort(searched, std::greater{},
@@ -171,21 +171,28 @@ private:
         }
     }
 
-    BandPeak peakAt(const Crest& crest, std::size_t port, double frequency) {
+    BandPeak peakAt(const Crest& crest, std::size_t port) {
         NetworkSolver& solver = solvers_[crest.loadCase];
-        solver.solve(frequency);
+        solver.solve(crest.frequency);
         return {screenedWorstCase(solver, cases_[crest.loadCase].ports[port], crest.face),
-                frequency, port, crest.face};
+                crest.frequency, port, crest.face};
     }
 
+    /// Moves to the best frequency for the peak's direction, and finds the direction there. After
+    /// a short move, that is on the same lobe.
     BandPeak tuned(const Crest& crest, BandPeak peak) {
         NetworkSolver& solver = solvers_[crest.loadCase];
         const Band around = crest.around;
+        const auto patternAt = [&](double frequency) {
+            solver.solve(frequency);
+            return solver.receivingPattern(cases_[crest.loadCase].ports[peak.load], peak.face);
+        };
         for (int round = 0; round < 3 && around.to > around.from; ++round) {
+            const double theta = radians(peak.worst.theta);
+            const double phi = radians(peak.worst.phi);
             const auto shortfall = [&](double share) {
-                solver.solve(std::lerp(around.from, around.to, share));
-                return -solver.receivingPattern(cases_[crest.loadCase].ports[peak.load], peak.face)
-                            .from(radians(peak.worst.theta), radians(peak.worst.phi))
+                return -patternAt(std::lerp(around.from, around.to, share))
+                            .from(theta, phi)
                             .greatest();
             };
             const auto [share, least] =
@@ -193,8 +200,17 @@ private:
             if (-least < 1.0005 * peak.worst.greatest) {
                 break;
             }
-            peak = peakAt(crest, peak.load,
-                          typeableFrequency(std::lerp(around.from, around.to, share), around));
+            peak.frequency = typeableFrequency(std::lerp(around.from, around.to, share), around);
+            const ReceivingPattern pattern = patternAt(peak.frequency);
+            const bool isShortMove = std::abs(peak.frequency / crest.frequency - 1) < 0.01 &&
+                                     -least < 1.01 * peak.worst.greatest;
+            peak.worst =
+                isShortMove
+                    ? topOfLobe(pattern, theta, phi)
+                    : screenedWorstCase(solver, cases_[crest.loadCase].ports[peak.load], peak.face);
+            if (peak.worst.greatest < 1.001 * -least) {
+                break;
+            }
         }
         return peak;
     }

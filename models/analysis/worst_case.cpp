@@ -61,6 +61,8 @@ public:
     }
 
     [[nodiscard]] WorstCase runFrom(double theta, double phi) const {
+        // The pattern is flat in theta at grazing incidence, so the climb starts short of it.
+        theta = std::min(theta, pi / 2 - spacing_ / 4);
         const Look start{theta, phi, valueAt(theta, phi)};
         return inDegrees(start.value > 0 ? climb(start) : start);
     }

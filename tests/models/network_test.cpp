@@ -8,7 +8,7 @@
 
 namespace {
 
-using PartKind = LumpedPart::Kind;
+using LumpedKind = LumpedPart::Kind;
 
 Tube tubeAlong(const CrossSection& section, const std::vector<Point>& path, double riser = 0) {
     const Layout layout{Route(path), section.conductors, section.permittivity, riser};
@@ -48,7 +48,7 @@ struct RandomTree {
 
     void addLoadedNode(Dice& dice) {
         ports.push_back({network.nodes++});
-        network.parts.push_back({PartKind::resistor, ports.back(), dice.logBetween(10, 1e4)});
+        network.parts.push_back({LumpedKind::resistor, ports.back(), dice.logBetween(10, 1e4)});
     }
 
     LineNetwork network;
@@ -76,8 +76,8 @@ BOOST_AUTO_TEST_CASE(a_network_of_one_bundle_agrees_with_the_telegraphers_equati
         ComplexVector loads(network.nodes);
         for (Index node = 0; node < network.nodes; ++node) {
             const double ohms = dice.logBetween(10, 1e3);
-            network.parts.push_back({PartKind::resistor, {node}, ohms});
-            network.parts.push_back({PartKind::capacitor, {groundNode, node}, 2e-12});
+            network.parts.push_back({LumpedKind::resistor, {node}, ohms});
+            network.parts.push_back({LumpedKind::capacitor, {groundNode, node}, 2e-12});
             loads(node) = Complex(1 / ohms, 2 * pi * frequency * 2e-12);
         }
         const ComplexVector expected = referenceVoltages(bundle, frequency, loads);
@@ -94,8 +94,8 @@ BOOST_AUTO_TEST_CASE(the_scalar_form_agrees_with_the_general_one_under_every_fie
     Dice dice(22);
     for (int round = 0; round < 6; ++round) {
         RandomTree tree(dice, 4);
-        tree.network.parts.push_back({PartKind::inductor, {0, 4}, 5e-9});
-        tree.network.parts.push_back({PartKind::capacitor, {1, 3}, 1e-12});
+        tree.network.parts.push_back({LumpedKind::inductor, {0, 4}, 5e-9});
+        tree.network.parts.push_back({LumpedKind::capacitor, {1, 3}, 1e-12});
         if (round % 3 == 0) {
             exposeTubes(tree.network, PlaneWave{50, dice.between(0, 360), 30});
         } else {
@@ -122,7 +122,7 @@ BOOST_AUTO_TEST_CASE(a_receiving_pattern_agrees_with_the_sources_of_a_plane_wave
         const PlaneWave wave{dice.between(0, 89), bundle.phi, bundle.psi,
                              round % 2 == 0 ? Slab::thin : Slab::exact};
         LineNetwork network = singleTube(tubeAlong(sectionOfBundle(bundle), bundle.path, riser));
-        network.parts.push_back({PartKind::resistor, {0}, 70});
+        network.parts.push_back({LumpedKind::resistor, {0}, 70});
         exposeTubes(network, wave);
         NetworkSolver solver(network);
         solver.solve(dice.logBetween(1e8, 3e9));
@@ -179,11 +179,11 @@ BOOST_AUTO_TEST_CASE(the_band_search_finds_what_a_dense_sweep_finds) {
 BOOST_AUTO_TEST_CASE(lossless_parts_and_lines_are_solved_at_their_resonance) {
     // At 1 rad/s, 1 H and 1 F in series are a short, and so put the two resistors in parallel.
     const LineNetwork series{.nodes = 3,
-                             .parts = {{PartKind::inductor, {1, 0}, 1},
-                                       {PartKind::capacitor, {0, 2}, 1},
-                                       {PartKind::resistor, {1}, 2},
-                                       {PartKind::resistor, {2}, 6},
-                                       {PartKind::capacitor, {1, 2}, 1e-3}}};
+                             .parts = {{LumpedKind::inductor, {1, 0}, 1},
+                                       {LumpedKind::capacitor, {0, 2}, 1},
+                                       {LumpedKind::resistor, {1}, 2},
+                                       {LumpedKind::resistor, {2}, 6},
+                                       {LumpedKind::capacitor, {1, 2}, 1e-3}}};
     NetworkSolver lumped(series);
     lumped.solve(1 / (2 * pi));
     BOOST_TEST(closeTo(lumped.voltages({1})[2], 1.5, 1e-6));
@@ -191,7 +191,7 @@ BOOST_AUTO_TEST_CASE(lossless_parts_and_lines_are_solved_at_their_resonance) {
     // So does half a wavelength of line, with a change of sign.
     LineNetwork halfWave = singleTube(
         tubeAlong(singleConductor({50, 1}, conductorOnSubstrate(0, 0.01, 1), 1), {{0, 0}, {1, 0}}));
-    halfWave.parts = {{PartKind::resistor, {0}, 20}, {PartKind::resistor, {1}, 60}};
+    halfWave.parts = {{LumpedKind::resistor, {0}, 20}, {LumpedKind::resistor, {1}, 60}};
     NetworkSolver line(halfWave);
     line.solve(lightSpeed / 2);
     BOOST_TEST(closeTo(line.voltages({0})[1], -15.0, 1e-6));
@@ -199,8 +199,8 @@ BOOST_AUTO_TEST_CASE(lossless_parts_and_lines_are_solved_at_their_resonance) {
 
 BOOST_AUTO_TEST_CASE(a_network_with_a_missing_node_or_a_perfect_short_is_refused) {
     for (const LumpedPart& part :
-         {LumpedPart{PartKind::resistor, {0, 2}, 50}, LumpedPart{PartKind::resistor, {0, 1}, 0},
-          LumpedPart{PartKind::inductor, {0}, 0}}) {
+         {LumpedPart{LumpedKind::resistor, {0, 2}, 50}, LumpedPart{LumpedKind::resistor, {0, 1}, 0},
+          LumpedPart{LumpedKind::inductor, {0}, 0}}) {
         const LineNetwork network{.nodes = 2, .parts = {part}};
         BOOST_CHECK_THROW(NetworkSolver{network}, InputError);
     }
