@@ -21,6 +21,7 @@ th, td { padding: .2em .8em; border-bottom: 1px solid #ddd; text-align: left; ve
 td { max-width: 28em; }
 td:first-child:not(:nth-last-child(-n+6)) { overflow-wrap: anywhere; width: 10em; }
 th { cursor: pointer; background: #f3f3f3; white-space: nowrap; }
+th.numeric { text-align: right; }
 th[aria-sort=ascending]::after { content: " \25B2"; }
 th[aria-sort=descending]::after { content: " \25BC"; }
 td[data-order] { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
@@ -116,8 +117,11 @@ void Report::preformatted(const std::string& text) {
 
 void Report::table(const Table& table) {
     std::string html = "<table><thead><tr>";
-    for (const std::string& name : table.header) {
-        html += "<th>" + escaped(name) + "</th>";
+    for (std::size_t column = 0; column < table.header.size(); ++column) {
+        const bool isNumeric = !table.rows.empty() && column < table.rows.front().size() &&
+                               table.rows.front()[column].order;
+        html += fmt::format("<th{}>{}</th>", isNumeric ? R"( class="numeric")" : "",
+                            escaped(table.header[column]));
     }
     html += "</tr></thead><tbody>\n";
     for (const auto& row : table.rows) {

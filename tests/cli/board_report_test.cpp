@@ -76,10 +76,26 @@ BOOST_AUTO_TEST_CASE(the_direction_is_that_of_the_picture_on_either_side) {
             const std::size_t section = page.find(fmt::format("</b> {} on ", pad));
             BOOST_REQUIRE(section != std::string::npos);
             BOOST_TEST(mentions(page.substr(page.find("<dt>Wave", section), 120),
-                                fmt::format("Grazing the {}, from the {}, with E across",
+                                fmt::format("Grazing the {}, from the {}, with E normal",
                                             front ? "front" : "back", border)));
         }
     }
+}
+
+BOOST_AUTO_TEST_CASE(the_return_current_is_drawn_with_the_notch_to_blame) {
+    BoardText board;
+    board.line("S", {{5, 10}, {35, 10}});
+    board.zone("GND", "B.Cu",
+               {{0, 0}, {19, 0}, {19, 20}, {21, 20}, {21, 0}, {40, 0}, {40, 30}, {0, 30}});
+    BOOST_TEST(occurrences(boardReportOf(*this, board, {"--to", "100MHz"}), "Return current") == 0);
+    BOOST_REQUIRE(
+        succeeded(call({"board", "b.kicad_pcb", "--to", "100MHz", "--report", "r.html"})));
+    const std::string page = text("r.html");
+    BOOST_TEST(occurrences(page, "Return current at ") == 2);
+    BOOST_TEST(occurrences(page, R"(shape-rendering="crispEdges"><path fill=)") == 2);
+    const std::size_t cause = page.find(R"(<g class="cause">)");
+    BOOST_REQUIRE(cause != std::string::npos);
+    BOOST_TEST(mentions(page.substr(cause, 120), "GND on B.Cu at (20.00, 10.00)"));
 }
 
 BOOST_AUTO_TEST_CASE(each_bands_column_is_the_ranking_of_that_band_alone) {

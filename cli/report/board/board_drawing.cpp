@@ -44,7 +44,9 @@ struct PickupScale {
 };
 
 std::string drawPlanes(const BoardCanvas& canvas, const Board& board) {
-    std::string svg = R"(<g id="planes"><g fill="#fff" fill-opacity="0.06" fill-rule="evenodd">)";
+    std::string svg =
+        fmt::format(R"(<g id="planes"><g fill="#fff" fill-opacity="{:.3f}" fill-rule="evenodd">)",
+                    0.2 / board.stackup.size());
     for (const Pour& pour : board.pours) {
         std::string data;
         for (const std::vector<Point>& ring : CopperMap::rings(pour)) {

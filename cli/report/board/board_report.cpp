@@ -63,9 +63,10 @@ void openBoardReport(Report& report, const BoardResult& result) {
         report.paragraph("No pin has a pickup to rank.");
     } else {
         report.table(pins);
-        report.markup(R"(<p class="hint">The board is seen from the front. Click a pin for its )"
-                      "causes and remedies, or a net to see it. ? marks a figure that may be too "
-                      "low, for a flag or an unread part.</p>");
+        report.markup(R"(<p class="hint">)" + orderOfPins(result) +
+                      ". ? marks a figure that may be too low, for a flag or an unread part. Click "
+                      "a pin for its causes and remedies, or a net to see it. The board is seen "
+                      "from the front.</p>");
     }
     report.markup("</div></div>");
 }

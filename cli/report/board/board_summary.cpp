@@ -53,7 +53,8 @@ void printLeadingPins(const BoardResult& result) {
         Job::print("No pin has a pickup to rank.");
         return;
     }
-    Job::print("The most exposed pins; ? marks a figure that may be too low:");
+    Job::print("The most exposed pins. " + orderOfPins(result) +
+               "; ? marks a figure that may be too low:");
     Job::print(pins);
 }
 
@@ -110,8 +111,7 @@ void sayRevision(Job& job, const Board& board, const Revision& revision) {
 /// Nothing without limits.
 void sayVerdict(Job& job, const BoardResult& result) {
     constexpr std::size_t failuresShown = 5;
-    if (std::ranges::none_of(result.pins,
-                             [](const RankedPin& pin) { return pin.limit.has_value(); })) {
+    if (!hasLimits(result)) {
         return;
     }
     const BoardVerdict verdict = result.verdict();

@@ -56,9 +56,7 @@ std::vector<std::size_t> sweptBands(Band sweep) {
 class FigureColumns {
 public:
     FigureColumns(const BoardResult& result, bool withBands)
-        : field_(result.bench.field),
-          hasLimits_(std::ranges::any_of(
-              result.pins, [](const RankedPin& pin) { return pin.limit.has_value(); })) {
+        : field_(result.bench.field), hasLimits_(hasLimits(result)) {
         if (withBands) {
             bands_ = sweptBands(result.bench.band);
         }

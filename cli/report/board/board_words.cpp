@@ -108,4 +108,13 @@ std::vector<const RankedPin*> leadingPins(const BoardResult& result) {
     return pins;
 }
 
+std::string orderOfPins(const BoardResult& result) {
+    return hasLimits(result) ? "The least margin comes first" : "Pins of chips come first";
+}
+
+bool hasLimits(const BoardResult& result) {
+    return std::ranges::any_of(result.pins,
+                               [](const RankedPin& pin) { return pin.limit.has_value(); });
+}
+
 } // namespace fieldline

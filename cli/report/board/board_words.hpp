@@ -45,6 +45,11 @@ std::vector<const RankedNet*> netsByIndex(const BoardResult& result);
 /// The first of the ranked pins that pick anything up.
 std::vector<const RankedPin*> leadingPins(const BoardResult& result);
 
+/// "Pins of chips come first", or the like.
+std::string orderOfPins(const BoardResult& result);
+
+bool hasLimits(const BoardResult& result);
+
 /// How many pins the summary and the report lead with.
 inline constexpr std::size_t mostLeadingPins = 10;
 

@@ -2,7 +2,8 @@
 
 #include "cli/report/board/board_tables.hpp"
 #include "cli/report/board/board_words.hpp"
-#include "cli/report/board/pin_drawing.hpp"
+#include "cli/report/board/current_drawing.hpp"
+#include "cli/report/board/route_drawing.hpp"
 #include "cli/report/board/wave_direction.hpp"
 #include "cli/report/html.hpp"
 #include "cli/report/result_views.hpp"

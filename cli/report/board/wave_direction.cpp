@@ -54,7 +54,7 @@ std::string WaveDirection::inWords() const {
                           elevation, borderTowards(-1 * heading));
     }
     if (!hasFieldInPlane()) {
-        return way + ", with E across the board's thickness";
+        return way + ", with E normal to the board";
     }
     const double tilt = degrees(std::acos(std::min(norm(field), 1.0)));
     return fmt::format("{}, with E from {}{}", way, lineAlong(field),
