@@ -177,6 +177,19 @@ BOOST_AUTO_TEST_CASE(the_summary_leads_with_pins_and_keeps_the_ground_out) {
     BOOST_TEST(occurrences(run.output, "GND") == 0);
 }
 
+BOOST_AUTO_TEST_CASE(a_value_that_is_not_read_is_listed) {
+    BoardText board;
+    board.plane("B.Cu").track("S", {{10, 10}, {40, 10}}).pad("S", "U1", {10, 10});
+    board.items +=
+        R"((footprint "R_0603" (at 40 10) (property "Reference" "R1") (property "Value" "<tbd>")
+        (pad "1" smd rect (at 0 0) (size 0.4 0.4) (layers "F.Cu") (net "S"))
+        (pad "2" smd rect (at 1.6 0) (size 0.4 0.4) (layers "F.Cu") (net "GND"))))";
+    BOOST_TEST(mentions(boardReportOf(*this, board, {"--to", "100MHz"}),
+                        "<td>R1</td><td>&lt;tbd&gt;</td>"));
+    BOOST_TEST(mentions(call({"board", "b.kicad_pcb", "--endless", "--to", "100MHz"}).output,
+                        R"(R1 "<tbd>" as )"));
+}
+
 BOOST_AUTO_TEST_CASE(no_output_overwrites_an_input_or_another) {
     put("b.kicad_pcb", BoardText().plane("B.Cu").line("S", {{10, 10}, {40, 10}}).text());
     put("o.txt", "limit all 1V\n");

@@ -26,7 +26,8 @@ figcaption, .hint { color: #666; font-size: .87em; }
 #found a { margin-right: 1em; }
 #nets > g { cursor: pointer; }
 .searching #nets > g { opacity: .2; }
-.searching #nets > .match { opacity: 1; stroke: #fff; }
+.searching #nets > .match { opacity: 1; }
+.single #nets > .match { stroke: #fff; }
 .searching :is(#flags, #numbers) { display: none; }
 .pin { border-top: 1px solid #ccc; margin-top: 1.5em; }
 .pin h3 { font-size: 1.1em; overflow-wrap: anywhere; }
@@ -95,6 +96,7 @@ function highlight(matches) {
   const chosen = new Set(matches);
   for (const net of nets) net.group.classList.toggle("match", chosen.has(net));
   view.classList.toggle("searching", matches.length > 0);
+  view.classList.toggle("single", matches.length === 1);
   found.replaceChildren(...caption(matches));
   zoomTo(matches);
 }

@@ -3,6 +3,7 @@
 #include "cli/report/board/board_report.hpp"
 #include "cli/report/board/board_tables.hpp"
 #include "cli/report/board/board_words.hpp"
+#include "formats/kicad/names.hpp"
 #include "models/input_error.hpp"
 
 #include <fmt/format.h>
@@ -70,6 +71,23 @@ void printFlags(const BoardResult& result) {
         counted(std::ranges::count(result.nets, NetRole::signal, &RankedNet::role), "signal net"),
         flags.rows.size() > netsShown ? " The gravest:" : ""));
     Job::print(flags.part(0, netsShown));
+}
+
+void printUnreadParts(const std::vector<UnreadPart>& parts) {
+    constexpr std::size_t partsShown = 4;
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i < std::min(parts.size(), partsShown); ++i) {
+        names.push_back(oneLine(
+            fmt::format("{} \"{}\" as {}", parts[i].reference, parts[i].value, parts[i].assumed)));
+    }
+    if (parts.size() > partsShown) {
+        names.push_back(
+            fmt::format("and {} more, which --report lists", parts.size() - partsShown));
+    }
+    if (!names.empty()) {
+        Job::print(
+            fmt::format("Values not read, and what is assumed: {}.", fmt::join(names, "; ")));
+    }
 }
 
 std::string changesInWords(const Revision& revision) {
@@ -156,6 +174,7 @@ void summariseBoard(Job& job, const BoardOptions& options, const BoardResult& re
     sayConditions(job, options);
     sayStackup(job, result.board);
     job.relay(result.remarks);
+    printUnreadParts(result.unreadParts);
     printFlags(result);
     if (revision) {
         sayRevision(job, result.board, *revision);

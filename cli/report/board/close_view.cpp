@@ -21,12 +21,13 @@ std::string casedText(Point place, const char* anchor, const char* colour,
 } // namespace
 
 Bounds boundsAround(const Board& board, const PinAdvice& advice) {
+    constexpr double leastReach = 7e-3;
     Bounds bounds = boundsOf(board.nets[advice.pin.net]);
     bounds.include(advice.pin.place);
     for (const RouteShare& piece : advice.route) {
         bounds.include(std::array{piece.from, piece.to});
     }
-    const Point reach = boundsOf(board).longerSide() / 12 * Point{1, 1};
+    const Point reach = std::max(boundsOf(board).longerSide() / 12, leastReach) * Point{1, 1};
     bounds.include(std::array{bounds.centre() - reach, bounds.centre() + reach});
     return bounds;
 }
