@@ -19,12 +19,18 @@ std::size_t leadingDigits(std::string_view text) {
     return std::min(text.find_first_not_of(decimalDigits), text.size());
 }
 
-/// A comma between digits is a decimal mark, unless it may as well mark thousands.
+/// A comma within a number is a decimal mark. If it may as well mark thousands, the number is made
+/// unreadable. The commas of 4u7,50V and 470,1% part words.
 void readDecimalCommas(std::string& text) {
     for (std::size_t i = 1; i < text.size(); ++i) {
-        if (text[i] == ',' && isDigitAt(text, i - 1) && isDigitAt(text, i + 1)) {
-            const bool followsZero = text[i - 1] == '0' && (i == 1 || !isDigitAt(text, i - 2));
-            text[i] = leadingDigits(text.substr(i + 1)) == 3 && !followsZero ? '?' : '.';
+        if (text[i] != ',' || !isDigitAt(text, i - 1) || !isDigitAt(text, i + 1)) {
+            continue;
+        }
+        const std::size_t start = text.find_last_not_of(decimalDigits, i - 1) + 1;
+        const std::size_t digits = leadingDigits(std::string_view(text).substr(i + 1));
+        const bool beginsWord = start == 0 || contains(" /_(xX*", text.substr(start - 1, 1));
+        if (beginsWord && text[i + 1 + digits] != '%' && text[i + 1 + digits] != '.') {
+            text[i] = digits == 3 && text[start] != '0' ? '?' : '.';
         }
     }
 }
