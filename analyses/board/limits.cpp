@@ -21,6 +21,9 @@ std::string reasonToFail(const RankedPin& pin, double margin) {
     if (std::isinf(pin.worthOfFlags)) {
         return "its circuit has a flag of unknown worth";
     }
+    if (std::isinf(margin) && pin.worthOfFlags >= 1) {
+        return "it is taken as shielded, but its circuit is flagged";
+    }
     if (margin < pin.worthOfFlags) {
         return fmt::format("its margin is {:.1f} dB, but its flags may be worth {:.1f} dB", margin,
                            pin.worthOfFlags);

@@ -16,8 +16,10 @@ double worstOfDeck(const std::string& cards, const std::string& probe, const Ran
 }
 
 std::string trackCard(const std::string& from, const std::string& to, const std::string& path) {
-    return fmt::format("A{0} field {0} {1} m{0}\n.model m{0} fl_taylor(path=[{2}] w=0.3m h=0.5m t=35u "
-                       "er=4.2 tand=0.02 sigma=58meg)\n", from, to, path);
+    return fmt::format(
+        "A{0} field {0} {1} m{0}\n.model m{0} fl_taylor(path=[{2}] w=0.3m h=0.5m t=35u "
+        "er=4.2 tand=0.02 sigma=58meg)\n",
+        from, to, path);
 }
 
 BoardOptions optionsUpTo(double from, double to, std::size_t advisedPins = 0) {
@@ -55,7 +57,8 @@ BOOST_AUTO_TEST_CASE(inputs_on_a_short_track_are_a_capacitive_divider) {
     const BoardOptions low = optionsUpTo(3e6, 3e6);
     const double open = voltsAt(rankedWithParts(board, "pin * open", low), "U2.1");
     const double own = capacitanceOfNetS();
-    BOOST_TEST(closeTo(voltsAt(rankedWithParts(board, "", low), "U2.1"), open * own / (own + 10e-12), 0.03));
+    BOOST_TEST(closeTo(voltsAt(rankedWithParts(board, "", low), "U2.1"),
+                       open * own / (own + 10e-12), 0.03));
 
     BoardOptions withPad = low;
     withPad.padLoads = {"U1.1=10n"};
@@ -70,7 +73,8 @@ BOOST_AUTO_TEST_CASE(a_filter_equals_the_deck_written_by_hand) {
     const std::string deck =
         trackCard("u1", "r1", "10m -10m 50m -10m") + trackCard("r2", "u2", "51m -10m 71m -10m") +
         fmt::format("Rout u1 0 30\nL1 r1 x 0.4n\nR1 x r2 100\nCp x r2 0.05p\nRin u2 0 1meg\n"
-                    "Cin u2 0 5p\nResr u2 y 0.1\nL2 y z {}\nC1 z 0 22p\n", 0.8e-9 + via);
+                    "Cin u2 0 5p\nResr u2 y 0.1\nL2 y z {}\nC1 z 0 22p\n",
+                    0.8e-9 + via);
     for (const auto& [pad, node] : {std::pair{"U2.1", "u2"}, {"U1.1", "u1"}, {"R1.1", "r1"}}) {
         RankedPin pin = pinOf(result, pad);
         for (const std::optional<BandPeak>& band : pinOf(result, pad).bands) {
@@ -93,10 +97,12 @@ BOOST_AUTO_TEST_CASE(absent_and_overridden_parts_equal_the_board_that_has_them_s
     BOOST_TEST(bare != volts(filteredInput("1k", "1n")));
     BOOST_TEST(bare == volts(filteredInput("1k", "1n", "(attr smd dnp)")));
     BOOST_TEST(bare == volts(filteredInput("TBD", "1n"), "part C1 absent\npart R1 1k"));
-    BOOST_TEST(volts(filteredInput("0R", "1n")) == volts(filteredInput("1k", "DNP"), "part R1 short\npart C1 1n"));
+    BOOST_TEST(volts(filteredInput("0R", "1n")) ==
+               volts(filteredInput("1k", "DNP"), "part R1 short\npart C1 1n"));
     const BoardResult unread = rankedWithParts(filteredInput("TBD", "1n"));
     BOOST_REQUIRE(unread.unreadParts.size() == 1U);
-    BOOST_TEST(unread.unreadParts[0].reference + " " + unread.unreadParts[0].assumed == "R1 1 kohm");
+    BOOST_TEST(unread.unreadParts[0].reference + " " + unread.unreadParts[0].assumed ==
+               "R1 1 kohm");
 }
 
 BOOST_AUTO_TEST_CASE(a_pair_has_the_difference_of_the_deck_written_by_hand) {
@@ -106,8 +112,9 @@ BOOST_AUTO_TEST_CASE(a_pair_has_the_difference_of_the_deck_written_by_hand) {
     addPart(board, "U2", "", {{"D+", {50, 10}, "input"}, {"D-", {50, 14}, "input"}});
     const BoardResult result = rankedWithParts(board);
     const RankedPin pin = pinOf(result, "U2.1", "U2.2");
-    const std::string deck = trackCard("a", "p", "10m -10m 50m -10m") + trackCard("b", "n", "10m -14m 50m -14m") +
-                             "Ra a 0 30\nRb b 0 30\nRp p 0 1meg\nRn n 0 1meg\nCp p 0 5p\nCn n 0 5p\n";
+    const std::string deck =
+        trackCard("a", "p", "10m -10m 50m -10m") + trackCard("b", "n", "10m -14m 50m -14m") +
+        "Ra a 0 30\nRb b 0 30\nRp p 0 1meg\nRn n 0 1meg\nCp p 0 5p\nCn n 0 5p\n";
     BOOST_TEST(closeTo(pin.peak.worst.greatest, worstOfDeck(deck, "v(p,n)", pin), 2e-3));
 }
 
@@ -119,9 +126,11 @@ BOOST_AUTO_TEST_CASE(the_sharp_resonance_that_both_halves_of_a_pair_have_is_foun
     addPart(board, "U2", "", {{"D+", {30, 10}, "input"}, {"D-", {30, 14}, "input"}});
     const RankedPin pin = pinOf(rankedWithParts(board), "U2.1");
     const Workbench bench;
-    bench.put("d.cir", "* by hand\nVfield field 0 dc 0 ac 1\n" + trackCard("a", "b", "10m -10m 30m -10m") +
-                           "Ra a 0 1meg\nRb b 0 1meg\nCa a 0 5p\nCb b 0 5p\n.ac lin 800 0.8g 1.2g\n");
-    const double dense = std::ranges::max(bench.csvOf({"worst", "d.cir", "--probe", "b"}).numbers("v_max"));
+    bench.put("d.cir",
+              "* by hand\nVfield field 0 dc 0 ac 1\n" + trackCard("a", "b", "10m -10m 30m -10m") +
+                  "Ra a 0 1meg\nRb b 0 1meg\nCa a 0 5p\nCb b 0 5p\n.ac lin 800 0.8g 1.2g\n");
+    const double dense =
+        std::ranges::max(bench.csvOf({"worst", "d.cir", "--probe", "b"}).numbers("v_max"));
     BOOST_TEST(closeTo(pin.peak.worst.greatest, dense, 0.01));
 }
 
@@ -131,13 +140,15 @@ BOOST_AUTO_TEST_CASE(a_few_cases_find_the_worst_of_all_combinations) {
     board.plane("B.Cu").track("S", {places[0], places[1]});
     board.track("S", {{30, 10}, places[2]}).track("S", {{45, 10}, places[3]});
     for (std::size_t i = 0; i < places.size(); ++i) {
-        addPart(board, fmt::format("U{}", i), "", {{"S", places[i], i == 0 ? "bidirectional" : ""}});
+        addPart(board, fmt::format("U{}", i), "",
+                {{"S", places[i], i == 0 ? "bidirectional" : ""}});
     }
     std::map<std::string, double> worst;
     for (unsigned driving = 0; driving < 16; ++driving) {
         std::string overrides;
         for (unsigned i = 0; i < 4; ++i) {
-            overrides += fmt::format("pin U{}.1 {}\n", i, (driving >> i & 1U) != 0 ? "output" : "input");
+            overrides +=
+                fmt::format("pin U{}.1 {}\n", i, (driving >> i & 1U) != 0 ? "output" : "input");
         }
         for (const RankedPin& pin : rankedWithParts(board, overrides).pins) {
             worst[pin.pad] = std::max(worst[pin.pad], pin.peak.worst.greatest);
@@ -168,7 +179,8 @@ BOOST_AUTO_TEST_CASE(limits_rank_by_margin_and_decide_the_verdict) {
     const BoardText board = filteredInput("100R", "22p");
     const double volts = voltsAt(rankedWithParts(board), "U2.1");
     const auto limited = [&](const BoardText& text, double ratio, const std::string& more = "") {
-        return rankedWithParts(text, fmt::format("limit all 1kV\nlimit pin U2.1 {}\n{}", ratio * volts, more));
+        return rankedWithParts(
+            text, fmt::format("limit all 1kV\nlimit pin U2.1 {}\n{}", ratio * volts, more));
     };
     const BoardResult result = limited(board, 2);
     BOOST_TEST(result.pins[0].pad == "U2.1");
@@ -181,7 +193,8 @@ BOOST_AUTO_TEST_CASE(limits_rank_by_margin_and_decide_the_verdict) {
     BOOST_TEST(mentions(failure(limited(board, 0.5)), "U2.1 on B: 6.0 dB over its limit"));
     BOOST_TEST(mentions(failure(limited(filteredInput("TBD", "22p"), 100)), "the value of R1"));
     BOOST_TEST(mentions(failure(limited(board, 2, "limit pin C1.2 1V")), "it has no figure"));
-    BOOST_TEST(mentions(failure(limited(BoardText(board).pad("A", "TP1", {5, 5}), 100)), "unknown worth"));
+    BOOST_TEST(
+        mentions(failure(limited(BoardText(board).pad("A", "TP1", {5, 5}), 100)), "unknown worth"));
     BoardText bare = board;
     bare.items = replaced(bare.items, "filled_polygon", "polygon");
     BOOST_TEST(mentions(failure(limited(bare, 100)), "it has no figure"));
@@ -197,24 +210,31 @@ BOOST_AUTO_TEST_CASE(a_margin_must_cover_what_the_flags_are_worth) {
     BOOST_TEST(!verdictOn(board, {pin}).passes());
     pin.margin = 3.1;
     BOOST_TEST(verdictOn(board, {pin}).passes());
+    pin.margin = HUGE_VAL; // shielded, but with a leak
+    BOOST_TEST(!verdictOn(board, {pin}).passes());
 }
 
 BOOST_AUTO_TEST_CASE(a_pins_model_counts_with_its_small_signal_impedance) {
     const ScratchFolder folder;
-    const std::string file = folder.write("my pin.lib", ".subckt PIN p g\nR1 p a 3\nL1 a b 2n\nR2 b g 20k\n"
-                                                        "D1 g b clamp\n.model clamp d(cjo=4p)\n.ends\n");
-    const BoardResult result = rankedWithParts(twoChips("output", "output"), "pin U2.1 spice \"" + file + "\" PIN");
+    const std::string file =
+        folder.write("my pin.lib", ".subckt PIN p g\nR1 p a 3\nL1 a b 2n\nR2 b g 20k\n"
+                                   "D1 g b clamp\n.model clamp d(cjo=4p)\n.ends\n");
+    const BoardResult result =
+        rankedWithParts(twoChips("output", "output"), "pin U2.1 spice \"" + file + "\" PIN");
     const RankedPin pin = pinOf(result, "U2.1");
     BOOST_TEST(pin.load == "model PIN as 20 kohm || 4 pF + 3 ohm + 2 nH");
-    const std::string deck = trackCard("a", "b", "10m -10m 50m -10m") + "Ra a 0 30\nX1 b 0 PIN\n.include \"" + file + "\"\n";
+    const std::string deck = trackCard("a", "b", "10m -10m 50m -10m") +
+                             "Ra a 0 30\nX1 b 0 PIN\n.include \"" + file + "\"\n";
     BOOST_TEST(closeTo(pin.peak.worst.greatest, worstOfDeck(deck, "b", pin), 2e-3));
 }
 
 BOOST_AUTO_TEST_CASE(remedies_on_a_short_track_gain_what_dividers_give) {
-    const BoardResult result = rankedWithParts(twoChips("input", "input"), "", optionsUpTo(3e6, 3e6, 1));
+    const BoardResult result =
+        rankedWithParts(twoChips("input", "input"), "", optionsUpTo(3e6, 3e6, 1));
     const PinAdvice& advice = result.advice.at(0);
     const double before = capacitanceOfNetS() + 10e-12;
-    BOOST_TEST(closeTo(gainOf(advice, Remedy::Kind::capacitor), 20 * std::log10(1 + 100e-12 / before), 0.01));
+    BOOST_TEST(closeTo(gainOf(advice, Remedy::Kind::capacitor),
+                       20 * std::log10(1 + 100e-12 / before), 0.01));
     BOOST_TEST(std::abs(gainOf(advice, Remedy::Kind::seriesResistor)) < 0.02);
     BOOST_TEST(advice.remedies.size() == 2U);
 }
@@ -223,7 +243,8 @@ BOOST_AUTO_TEST_CASE(advice_equals_the_board_that_takes_it) {
     const auto withPlanes = [](BoardText board) {
         return board.plane("B.Cu").via("GND", {5, 5});
     };
-    const BoardResult result = rankedWithParts(withPlanes(twoChips("output", "input", 4)), "", optionsUpTo(80e6, 1e9, 1));
+    const BoardResult result =
+        rankedWithParts(withPlanes(twoChips("output", "input", 4)), "", optionsUpTo(80e6, 1e9, 1));
     const PinAdvice& advice = result.advice.at(0);
     BOOST_REQUIRE(advice.pin.pad == "U2.1");
     const double volts = advice.pin.peak.worst.greatest;
@@ -239,10 +260,13 @@ BOOST_AUTO_TEST_CASE(advice_equals_the_board_that_takes_it) {
     const auto gainOn = [&](BoardText board, const PadText& pin) {
         addPart(board, "U1", "", {{"S", {10, 10}, "output"}});
         addPart(board, "U2", "", {pin});
-        return 20 * std::log10(volts / voltsAt(rankedWithParts(board, "", optionsUpTo(80e6, 1e9)), "U2.1"));
+        return 20 * std::log10(volts /
+                               voltsAt(rankedWithParts(board, "", optionsUpTo(80e6, 1e9)), "U2.1"));
     };
-    BOOST_TEST(closeTo(gainOf(advice, Remedy::Kind::innerLayer), gainOn(buried, {"S", {50, 10}, "input"}), 0.01));
-    BOOST_TEST(closeTo(gainOf(advice, Remedy::Kind::seriesResistor), gainOn(damped, {"P", {51, 10}, "input"}), 0.01));
+    BOOST_TEST(closeTo(gainOf(advice, Remedy::Kind::innerLayer),
+                       gainOn(buried, {"S", {50, 10}, "input"}), 0.01));
+    BOOST_TEST(closeTo(gainOf(advice, Remedy::Kind::seriesResistor),
+                       gainOn(damped, {"P", {51, 10}, "input"}), 0.01));
 }
 
 // At a low frequency an open track picks up by its capacitance, and so by its length.

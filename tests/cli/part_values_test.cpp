@@ -32,7 +32,8 @@ std::string elementsOf(const std::string& reference, const std::string& value, i
     const BoardPart part = readParts(board, {}).at(0);
     std::string text = part.isFitted ? "" : "absent";
     for (const TwoTerminal& element : part.elements) {
-        text += board.nets[element.first.net].name + "-" + board.nets[element.second.net].name + " ";
+        text +=
+            board.nets[element.first.net].name + "-" + board.nets[element.second.net].name + " ";
     }
     if (!part.elements.empty()) {
         text += describeValue(part.elements[0].kind, part.elements[0].value);
@@ -71,18 +72,20 @@ BOOST_AUTO_TEST_SUITE(part_values)
 
 BOOST_AUTO_TEST_CASE(values_are_read_as_designers_write_them) {
     using Spellings = std::map<std::string, double>;
-    const Spellings ohms{{"4K7", 4700},       {"0R", 0},           {"0", 0},
-                         {"R22", 0.22},       {"0R05", 0.05},      {"6,8k", 6800},
-                         {"3.3 k\u03a9", 3300}, {"47\u2126", 47},  {"220 Ohms", 220},
-                         {"2M2", 2.2e6},      {"5m", 5e-3},        {"5M", 5e6},
-                         {"1meg", 1e6},       {"20mR", 0.02},      {"330E", 330},
-                         {"680/1/4W", 680},   {"1/4W 15k", 15e3},  {"0603 39k 1%", 39e3},
-                         {"75R_R0805", 75},   {"4x 22k", 22e3},    {"2x1k", 1e3},
-                         {"10k\u00b11%", 1e4}, {"0,010R", 0.01},   {"8k2,0.1%", 8200}};
-    const Spellings farads{{"10 nF", 1e-8},   {"4,7\u00b5F", 4.7e-6}, {"2\u03bc2", 2.2e-6},
-                           {"n47", 0.47e-9},  {"3p3", 3.3e-12},       {"100N", 1e-7},
-                           {".1uF", 1e-7},    {"1mF", 1e-3},          {"50V 33pF NP0", 33e-12},
-                           {"2n2F", 2.2e-9},  {"220nF-16V-X7R", 2.2e-7}};
+    const Spellings ohms{{"4K7", 4700},         {"0R", 0},          {"0", 0},
+                         {"R22", 0.22},         {"0R05", 0.05},     {"6,8k", 6800},
+                         {"3.3 k\u03a9", 3300}, {"47\u2126", 47},   {"220 Ohms", 220},
+                         {"2M2", 2.2e6},        {"5m", 5e-3},       {"5M", 5e6},
+                         {"1meg", 1e6},         {"20mR", 0.02},     {"330E", 330},
+                         {"680/1/4W", 680},     {"1/4W 15k", 15e3}, {"0603 39k 1%", 39e3},
+                         {"75R_R0805", 75},     {"4x 22k", 22e3},   {"2x1k", 1e3},
+                         {"10k\u00b11%", 1e4},  {"0,010R", 0.01},   {"8k2,0.1%", 8200}};
+    const Spellings farads{{"10 nF", 1e-8},          {"4,7\u00b5F", 4.7e-6},
+                           {"2\u03bc2", 2.2e-6},     {"n47", 0.47e-9},
+                           {"3p3", 3.3e-12},         {"100N", 1e-7},
+                           {".1uF", 1e-7},           {"1mF", 1e-3},
+                           {"50V 33pF NP0", 33e-12}, {"2n2F", 2.2e-9},
+                           {"220nF-16V-X7R", 2.2e-7}};
     const Spellings henries{{"4u7", 4.7e-6}, {"15 nH", 15e-9}, {"1mH/DCR=2R/0.1A", 1e-3}};
     for (const auto& [unit, spellings] :
          {std::pair{PartUnit::ohm, ohms}, {PartUnit::farad, farads}, {PartUnit::henry, henries}}) {
@@ -94,7 +97,8 @@ BOOST_AUTO_TEST_CASE(values_are_read_as_designers_write_them) {
 }
 
 BOOST_AUTO_TEST_CASE(what_is_in_doubt_is_not_read) {
-    for (const char* field : {"", "R", "R0603", "0805", "1206", "1/4W", "4,700", "10k/22k", "4E7", "5 %", "1uF"}) {
+    for (const char* field :
+         {"", "R", "R0603", "0805", "1206", "1/4W", "4,700", "10k/22k", "4E7", "5 %", "1uF"}) {
         BOOST_TEST(!partValue(field, PartUnit::ohm), field);
     }
     for (const char* field : {"104", "0.1", "1N4007", "10MF", "1,000uF", "C0402", "10uH"}) {
@@ -136,7 +140,8 @@ BOOST_AUTO_TEST_CASE(parts_have_their_rated_impedance_and_their_resonance) {
     BOOST_TEST(closeTo(std::abs(impedanceOf(PartKind::ferrite, 600, {}).at(100e6)), 600, 1e-9));
     const double resonance = 1 / (2 * pi * std::sqrt(0.4e-9 * 1e-9));
     BOOST_TEST(closeTo(impedanceOf(PartKind::capacitor, 1e-9, {}).at(resonance), 0.1, 1e-9));
-    BOOST_TEST(closeTo(impedanceOf(PartKind::inductor, 1e-6, {}).at(1e6), Complex(0, 2 * pi), 1e-3));
+    BOOST_TEST(
+        closeTo(impedanceOf(PartKind::inductor, 1e-6, {}).at(1e6), Complex(0, 2 * pi), 1e-3));
 }
 
 BOOST_AUTO_TEST_CASE(a_supply_needs_a_plane_or_decoupling) {
@@ -146,36 +151,44 @@ BOOST_AUTO_TEST_CASE(a_supply_needs_a_plane_or_decoupling) {
     for (const char* net : {"+3V3", "/ADC", "/VBAT_SENSE", "VREF", "core", "N", "N", "N", "N"}) {
         addPart(board, fmt::format("C{}", ++count), "100n", {{net, {1, 1}}, {"GND", {2, 1}}});
     }
-    addPart(board, "U1", "", {{"core", {5, 5}, "power_in"}, {"VCC", {6, 5}, "power_in"},
-                              {"/io/AGND", {7, 5}}, {"GND_DETECT", {8, 5}}});
+    addPart(board, "U1", "",
+            {{"core", {5, 5}, "power_in"},
+             {"VCC", {6, 5}, "power_in"},
+             {"/io/AGND", {7, 5}},
+             {"GND_DETECT", {8, 5}}});
     BOOST_TEST(rolesOf(board) == "+12V:s +3V3:s /io/AGND:g GND:g N:s core:s ");
     BOOST_TEST(rolesOf(board, "net +* signal\nnet ADC supply\nnet N ground") ==
                "/ADC:s /io/AGND:g GND:g N:g core:s ");
 }
 
 BOOST_AUTO_TEST_CASE(a_ground_without_a_name_is_known_by_its_plane_or_its_pins) {
-    BOOST_TEST(rolesOf(BoardText().line("S", {{1, 1}, {9, 1}}).plane("B.Cu", {0, 0}, {50, 50}, "N1")) == "N1:g ");
+    BOOST_TEST(
+        rolesOf(BoardText().line("S", {{1, 1}, {9, 1}}).plane("B.Cu", {0, 0}, {50, 50}, "N1")) ==
+        "N1:g ");
     BoardText board;
     for (int i = 0; i < 6; ++i) {
         BOOST_TEST(rolesOf(board).empty());
-        addPart(board, fmt::format("U{}", i), "", {{"N1", {1.0 * i, 1}}, {std::to_string(i), {1.0 * i, 2}}});
+        addPart(board, fmt::format("U{}", i), "",
+                {{"N1", {1.0 * i, 1}}, {std::to_string(i), {1.0 * i, 2}}});
     }
     BOOST_TEST(rolesOf(board) == "N1:g ");
 }
 
 BOOST_AUTO_TEST_CASE(pairs_are_known_by_their_names) {
     Board board;
-    for (const char* name : {"", "USB_DP", "USB_DM", "/a/D-", "/a/D+", "CANH", "CANL", "TX_P0", "TX_N0",
-                             "SPI", "SNI", "/b/D+", "+5V", "-5V"}) {
+    for (const char* name : {"", "USB_DP", "USB_DM", "/a/D-", "/a/D+", "CANH", "CANL", "TX_P0",
+                             "TX_N0", "SPI", "SNI", "/b/D+", "+5V", "-5V"}) {
         board.nets.push_back({name});
     }
-    const std::vector<std::pair<std::size_t, std::size_t>> expected{{1, 2}, {4, 3}, {5, 6}, {7, 8}, {12, 13}};
+    const std::vector<std::pair<std::size_t, std::size_t>> expected{
+        {1, 2}, {4, 3}, {5, 6}, {7, 8}, {12, 13}};
     BOOST_TEST((differentialPairs(board) == expected));
 }
 
 BOOST_AUTO_TEST_CASE(overrides_are_read_with_comments_quotes_and_wildcards) {
     const BoardOverrides read = readOverrides("# loads\n\nPIN U?.1* 4k7 || 3,3 pF # why\n"
-                                              "limit net \"/a b#\" 0,5 V\n\tpart L* ferrite 1k\n", "o");
+                                              "limit net \"/a b#\" 0,5 V\n\tpart L* ferrite 1k\n",
+                                              "o");
     BOOST_TEST(read.pins.at(0).resistance.value_or(0) == 4700);
     BOOST_TEST(closeTo(read.pins.at(0).capacitance.value_or(0), 3.3e-12, 1e-12));
     BOOST_TEST(read.pins.at(0).pads.matches("U2.14"));

@@ -6,6 +6,8 @@
 #include "formats/files/text.hpp"
 #include "formats/files/text_file.hpp"
 #include "formats/kicad/kicad_reader.hpp"
+#include "formats/parts/overrides.hpp"
+#include "formats/parts/part_value.hpp"
 #include "formats/spice/deck.hpp"
 #include "formats/spice/ltspice.hpp"
 #include "formats/tables/measurements.hpp"
@@ -192,6 +194,17 @@ void fuzzKicad(const std::string& text) {
     }
 }
 
+void fuzzOverrides(const std::string& text) {
+    for (const PartUnit unit : {PartUnit::ohm, PartUnit::farad, PartUnit::henry}) {
+        require(partValue(text, unit).value_or(0) >= 0, "a part's value is not negative");
+    }
+    require(beadImpedance(text).value_or(0) >= 0, "a bead's impedance is not negative");
+    require(elementCount(text).value_or(0) < 100, "an array is small");
+    for (const VoltageLimit& limit : readOverrides(text, "input").limits) {
+        require(isPositive(limit.volts), "a limit is positive and finite");
+    }
+}
+
 using Harness = void (*)(const std::string&);
 
 Harness chosen = nullptr;
@@ -200,7 +213,7 @@ Harness findHarness(std::span<char*> arguments) {
     const std::map<std::string, Harness> harnesses{
         {"text", fuzzText},   {"quantity", fuzzQuantity}, {"cards", fuzzCards},
         {"deck", fuzzDeck},   {"csv", fuzzCsv},           {"touchstone", fuzzTouchstone},
-        {"kicad", fuzzKicad}, {"network", fuzzNetwork}};
+        {"kicad", fuzzKicad}, {"network", fuzzNetwork},   {"overrides", fuzzOverrides}};
     for (const auto& [name, harness] : harnesses) {
         if (std::ranges::count(arguments, "--parser=" + name) > 0) {
             return harness;

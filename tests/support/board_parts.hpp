@@ -16,13 +16,14 @@ struct PadText {
 inline void addPart(BoardText& board, const std::string& reference, const std::string& value,
                     const std::vector<PadText>& pads, const std::string& library = "x",
                     const std::string& more = "") {
-    board.items += fmt::format(
-        "(footprint \"{}\" (at 0 0) (property \"Reference\" \"{}\") (property \"Value\" \"{}\") {}\n",
-        library, reference, value, more);
+    board.items += fmt::format("(footprint \"{}\" (at 0 0) (property \"Reference\" \"{}\") "
+                               "(property \"Value\" \"{}\") {}\n",
+                               library, reference, value, more);
     for (std::size_t i = 0; i < pads.size(); ++i) {
-        board.items += fmt::format("(pad \"{}\" smd rect (at {} {}) (size 0.4 0.4) (layers \"F.Cu\") "
-                                   "(net \"{}\") (pintype \"{}\"))\n",
-                                   i + 1, pads[i].place.x, pads[i].place.y, pads[i].net, pads[i].pinType);
+        board.items +=
+            fmt::format("(pad \"{}\" smd rect (at {} {}) (size 0.4 0.4) (layers \"F.Cu\") "
+                        "(net \"{}\") (pintype \"{}\"))\n",
+                        i + 1, pads[i].place.x, pads[i].place.y, pads[i].net, pads[i].pinType);
     }
     board.items += ")\n";
 }
@@ -47,9 +48,11 @@ inline BoardResult rankedWithParts(const BoardText& board, const std::string& ov
     return rankBoard(options);
 }
 
-inline RankedPin pinOf(const BoardResult& result, const std::string& pad, const std::string& against = "") {
-    const auto found = std::ranges::find_if(
-        result.pins, [&](const RankedPin& pin) { return pin.pad == pad && pin.against == against; });
+inline RankedPin pinOf(const BoardResult& result, const std::string& pad,
+                       const std::string& against = "") {
+    const auto found = std::ranges::find_if(result.pins, [&](const RankedPin& pin) {
+        return pin.pad == pad && pin.against == against;
+    });
     BOOST_REQUIRE_MESSAGE(found != result.pins.end(), "no pin " << pad);
     return *found;
 }
@@ -59,8 +62,9 @@ inline double voltsAt(const BoardResult& result, const std::string& pad) {
 }
 
 inline RankedNet netOf(const BoardResult& result, const std::string& name) {
-    const auto found = std::ranges::find_if(
-        result.nets, [&](const RankedNet& net) { return result.board.nets[net.model.net].name == name; });
+    const auto found = std::ranges::find_if(result.nets, [&](const RankedNet& net) {
+        return result.board.nets[net.model.net].name == name;
+    });
     BOOST_REQUIRE_MESSAGE(found != result.nets.end(), "no net " << name);
     return *found;
 }
