@@ -146,6 +146,16 @@ std::string marginsAround(const Plot& plot) {
                        bounds.high.x + margin, bounds.low.y - margin, bounds.high.y + margin);
 }
 
+/// The legend goes inside, and the frequencies get as many labels as fit.
+std::string smallPlotCommands(const Plot& plot) {
+    const bool hasNames =
+        std::ranges::any_of(plot.series, [](const Series& series) { return !series.name.empty(); });
+    const std::string key = hasNames ? "set key inside bottom right\n" : "unset key\n";
+    return key + (plot.x.logarithmic
+                      ? "do for [decade = 0:12] { set xtics add (3 * 10.0 ** decade) }\n"
+                      : "set xtics font ',10'\n");
+}
+
 } // namespace
 
 std::optional<std::string> renderSvg(const Plot& plot) {
@@ -158,12 +168,7 @@ std::optional<std::string> renderSvg(const Plot& plot) {
         "set key below horizontal Left reverse samplen 2 width 1 height 1\nset autoscale xfix\n";
     script += "set title " + label(plot.title) + "\n" + axisCommands("x", plot.x, label) +
               axisCommands("y", plot.y, label);
-    if (plot.isSmall) {
-        script += "set key inside bottom right\n";
-    }
-    if (plot.isSmall && plot.x.logarithmic) {
-        script += "do for [decade = 0:12] { set xtics add (3 * 10.0 ** decade) }\n";
-    }
+    script += plot.isSmall ? smallPlotCommands(plot) : "";
     std::string curves;
     if (!plot.heat && !plot.equalScales && !plot.y.logarithmic) {
         script += "set offsets 0, 0, graph 0.02, graph 0.02\n"; // keeps a logic level off the frame

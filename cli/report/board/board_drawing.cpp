@@ -138,8 +138,9 @@ std::string drawFlags(const BoardCanvas& canvas, const BoardResult& result) {
                 escaped(result.board.nets[net.model.net].name), escaped(finding.text));
         }
     }
-    return fmt::format(R"(<g id="flags" fill="none" stroke="{}" pointer-events="all">{}</g>)",
-                       unknownColour, svg);
+    return fmt::format(
+        R"(<g id="flags" fill="none" stroke="{}" opacity="0.75" pointer-events="all">{}</g>)",
+        unknownColour, svg);
 }
 
 /// The nearest place, on widening circles, that is on the canvas and covers nothing `taken`.

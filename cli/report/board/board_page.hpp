@@ -16,9 +16,10 @@ figcaption, .hint { color: #666; font-size: .87em; }
 .banner:is(.good, .bad, .doubtful) strong { display: inline; font-size: 1.3em; margin-right: .5em; }
 .opening { display: flex; flex-wrap: wrap; gap: 0 2em; align-items: start; }
 .opening > :first-child { flex: 3 1 540px; }
+.opening.wide > :first-child { flex-basis: 100%; }
 .opening > :last-child { flex: 1 1 470px; }
 .opening h2 { margin-top: 0; }
-.opening table { width: 100%; font-size: .93em; }
+.opening table { width: 100%; max-width: 640px; font-size: .93em; }
 .opening :is(th, td) { padding: .3em .5em; }
 .opening figure { margin: .5em 0; }
 #search { width: 100%; box-sizing: border-box; font: inherit; padding: .35em .6em; }

@@ -1,5 +1,6 @@
 #include "cli/report/board/board_report.hpp"
 
+#include "cli/report/board/board_canvas.hpp"
 #include "cli/report/board/board_drawing.hpp"
 #include "cli/report/board/board_page.hpp"
 #include "cli/report/board/board_tables.hpp"
@@ -52,7 +53,10 @@ void reportSection(Report& report, const std::string& heading, const std::string
 
 void openBoardReport(Report& report, const BoardResult& result) {
     report.extend(boardPageStyle, boardPageScript);
-    report.markup(R"(<div class="opening"><div><input id="search" type="search" )"
+    const Point size = BoardCanvas::whole(result.board).size();
+    report.markup(size.x > 2 * size.y ? R"(<div class="opening wide">)"
+                                      : R"(<div class="opening">)");
+    report.markup(R"(<div><input id="search" type="search" )"
                   R"(autocomplete="off" aria-label="Find a net, pad or part" )"
                   R"(placeholder="Find a net, pad or part">)");
     report.drawing(drawBoard(result));

@@ -40,6 +40,7 @@ Plot curveOfPin(const PinAdvice& advice, double field) {
     Plot plot{
         "", frequencyAxis(frequencies), {"worst case at " + showWithUnit(field, "V/m"), "V", true}};
     plot.isSmall = true;
+    plot.x.logarithmic = frequencies.back() >= 10 * frequencies.front();
     plot.series.push_back({"", frequencies, advice.volts});
     if (const std::optional<double> limit = advice.pin.limit) {
         plot.series.push_back({"limit",
@@ -62,7 +63,7 @@ std::string bandsInWords(const RankedPin& pin, double field) {
                             showWithUnit(voltsOf(pin.bands[band], field), "V"));
         }
     }
-    return fmt::format("{}", fmt::join(bands, ". "));
+    return bands.size() > 1 ? fmt::format("{}", fmt::join(bands, ". ")) : "";
 }
 
 std::string routeInWords(const Board& board, const std::vector<RouteShare>& route) {
@@ -80,10 +81,12 @@ std::string routeInWords(const Board& board, const std::vector<RouteShare>& rout
             layers.push_back(layer);
         }
     }
-    return fmt::format("{} on {}, from {} to {}, gives {:.0f} % of the peak{}",
-                       showWithUnit(length, "m"), fmt::join(layers, " and "),
-                       kicadCoordinates(route.front().from), kicadCoordinates(route.back().to),
-                       100 * share, share >= 1.005 ? "; the rest works against it" : "");
+    const RouteShare& greatest = *std::ranges::max_element(route, {}, &RouteShare::share);
+    return fmt::format("{} on {} gives {:.0f} % of the peak{}. {} from {} to {}",
+                       showWithUnit(length, "m"), fmt::join(layers, " and "), 100 * share,
+                       share >= 1.005 ? "; the rest works against it" : "",
+                       route.size() > 1 ? "Its strongest piece runs" : "It runs",
+                       kicadCoordinates(greatest.from), kicadCoordinates(greatest.to));
 }
 
 std::string flagsInWords(const RankedPin& pin, const RankedNet* net) {
