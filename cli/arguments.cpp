@@ -45,7 +45,19 @@ void declareImmunity(CLI::App& app, Action& action) {
                     "Find the least field, injected level or pulse that makes the circuit fail",
                     immunityCommand);
     ImmunityCall& options = *command.options;
-    command.option("deck", options.deck, "An ordinary deck")->required();
+    command.option("deck", options.deck, "An ordinary deck, or a KiCad board")->required();
+    auto* const net = command.option("--net", options.board.nets, "The net to test, of a board")
+                          ->type_name("NAME")
+                          ->allow_extra_args(false);
+    command.option("--overrides", options.board.overrides, "Its pins and parts, as for board")
+        ->type_name("FILE")
+        ->needs(net);
+    command.flag("--endless", options.board.hasEndlessPlanes, "Take its planes to have no edge")
+        ->needs(net);
+    command.option("--cable", options.board.cables, "A wire on a connector's ground; may be repeated")
+        ->type_name("J1=250mm")
+        ->allow_extra_args(false)
+        ->needs(net);
     const auto criterion = [&](const std::string& name, const char* type, const char* help) {
         const auto keep = [&options, name](const std::string& value) {
             options.criterionArguments.emplace_back(name, value);
@@ -109,7 +121,9 @@ void declareImmunity(CLI::App& app, Action& action) {
         "  fieldline immunity examples/sensor_input.cir --probe adc --peak 50mV \\\n"
         "      --from 80MHz --to 1GHz --step 5 --am 0.8 --level 10 --report immunity.html\n"
         "  fieldline immunity examples/rc_oscillator.cir --measure period --within 1% \\\n"
-        "      --from 100MHz --to 200MHz --step 20");
+        "      --from 100MHz --to 200MHz --step 20\n"
+        "  fieldline immunity examples/sensor_board.kicad_pcb --net /SENSE --peak 50mV \\\n"
+        "      --from 80MHz --to 1GHz --step 20 --level 10");
 }
 
 void declareScan(CLI::App& app, Action& action) {

@@ -203,7 +203,8 @@ std::vector<const RankedNet*> BoardResult::exposedNets() const {
     return exposed;
 }
 
-BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress) {
+BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress,
+ const std::function<void(const RankedBoard&)>& onRanked) {
     requireRising(options.from, options.to);
     if (options.exportsNets && (options.nets.empty() || options.nets.size() > 2)) {
         throw UsageError("--spice takes one net, or the two of a pair");
@@ -232,8 +233,11 @@ BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress) {
     std::ranges::copy(copper.warnings(), std::back_inserter(result.remarks.warnings));
     addAdvice(result, copper, ranking, *field, options);
     if (options.exportsNets) {
-        result.subcircuit =
-            exportNets(board, copper, netsToExport(result, copper, nets), result.bench);
+        result.subcircuit = exportNets({ranking, copper, *field, netsToExport(result, copper, nets)},
+                                       result.bench, options.direction);
+    }
+    if (onRanked) {
+        onRanked({ranking, copper, *field, netsToExport(result, copper, nets)});
     }
     return result;
 }

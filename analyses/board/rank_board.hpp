@@ -24,6 +24,7 @@ struct BoardOptions {
     std::string overrides;           ///< the user's file of pins, parts and limits
     std::size_t advisedPins = 0;     ///< how many of the most exposed pins get advice
     double fineness = 1;             ///< divides the size of the cells of finite planes
+    std::string direction; ///< SIDE,THETA,PHI,PSI of the exported finite board; empty for the worst
 };
 
 /// One net's worst case against frequency, in volts under the given field.
@@ -55,7 +56,9 @@ struct BoardResult {
 };
 
 /// Ranks the nets of a KiCad board by their worst pickup. Throws InputError or UsageError.
-BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress = {});
+/// For one chosen net or two, `onRanked` is called while the models still exist.
+BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress = {},
+                      const std::function<void(const RankedBoard&)>& onRanked = {});
 
 /// "ok", "shielded", "no line", "ground", "supply", or what is not modelled.
 std::string statusOf(const RankedNet& net, std::size_t mostOfAKind);

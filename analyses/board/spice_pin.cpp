@@ -16,20 +16,10 @@ struct ImpedanceSweep {
 };
 
 ImpedanceSweep sweepOf(const SpiceModel& model, double from, double to) {
-    const std::string path = std::filesystem::absolute(model.file).string();
-    if (!std::filesystem::is_regular_file(model.file) || path.find('"') != std::string::npos) {
-        throw InputError("cannot read the file " + model.file.string());
-    }
-    const auto isPlain = [](unsigned char letter) {
-        return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.';
-    };
-    if (!std::ranges::all_of(model.subcircuit, isPlain)) {
-        throw InputError("that is no name of a subcircuit");
-    }
     // The resistor gives a pin that is only a capacitor its operating point.
-    const std::string deck = fmt::format("pin\n.include \"{}\"\nXpin pad 0 {}\nRleak pad 0 1e12\n"
+    const std::string deck = fmt::format("pin\n{}Xpin pad 0 {}\nRleak pad 0 1e12\n"
                                          "Iprobe 0 pad dc 0 ac 1\n.end\n",
-                                         path, model.subcircuit);
+                                         includeCardOf(model), model.subcircuit);
     Session& session = Session::get();
     session.load(Deck::fromText(deck), false);
     const Result result = session.analyse(fmt::format("ac dec 10 {} {}", show(from), show(to)));
@@ -61,6 +51,20 @@ Impedance fitted(const ImpedanceSweep& sweep) {
 }
 
 } // namespace
+
+std::string includeCardOf(const SpiceModel& model) {
+    const std::string path = std::filesystem::absolute(model.file).string();
+    if (!std::filesystem::is_regular_file(model.file) || path.find('"') != std::string::npos) {
+        throw InputError("cannot read the file " + model.file.string());
+    }
+    const auto isPlain = [](unsigned char letter) {
+        return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.';
+    };
+    if (!std::ranges::all_of(model.subcircuit, isPlain)) {
+        throw InputError(model.subcircuit + " is no name of a subcircuit");
+    }
+    return ".include \"" + path + "\"\n";
+}
 
 SmallSignalFit smallSignalFit(const SpiceModel& model, Band band, const std::string& place) {
     constexpr double tolerance = 0.1;

@@ -4,6 +4,9 @@
 
 namespace fieldline {
 
+/// Throws InputError if there is no such file, or if a name could not stand in a netlist.
+std::string includeCardOf(const SpiceModel& model);
+
 struct SmallSignalFit {
     PinLoad load;
     std::optional<std::string> warning; ///< if the load is far from the model somewhere in the band

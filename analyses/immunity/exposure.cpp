@@ -37,6 +37,12 @@ double matchedPickup(const Device& device, double omega) {
     return volts / 2;
 }
 
+double carrierGainAt(const ImmunityOptions& options, double frequency) {
+    constexpr double rounding = 1e-8; // of a frequency that was read from a CSV
+    const auto found = options.carrierGains.lower_bound(frequency * (1 - rounding));
+    return found == options.carrierGains.end() ? 1 : found->second;
+}
+
 void requireFittingRun(const TransientCard& card, const Carrier& carrier, double mostCycles) {
     const std::string cycles =
         fmt::format("the deck's .tran of {} holds {} cycles of {}", showWithUnit(card.stop, "s"),
@@ -66,17 +72,10 @@ Exposure::Exposure(CircuitUnderTest& circuit, const Undisturbed& undisturbed,
         gentleLevel_ = circuit.unit() == "A" ? gentleVoltage / 100 : gentleVoltage;
         couples_ = true;
     }
+    const double gain = carrierGainAt(options, frequency);
+    gentleLevel_ /= std::max(gain, 1.0);
     for (Complex& weight : carrier_.weights) {
-        weight *= std::numbers::sqrt2 * (1 + options.modulationDepth);
-    }
-    constexpr double rounding = 1e-8; // of a frequency that was read from a CSV
-    if (const auto worse = options.worseCases.lower_bound(frequency * (1 - rounding));
-        worse != options.worseCases.end()) {
-        for (Complex& weight : carrier_.weights) {
-            weight *= worse->second.gain;
-        }
-        gentleLevel_ /= std::max(worse->second.gain, 1.0);
-        commonDirection_ = worse->second.direction;
+        weight *= gain * std::numbers::sqrt2 * (1 + options.modulationDepth);
     }
     carrier_.crossingTime = circuit.crossingTime();
     if (options.pulse) {

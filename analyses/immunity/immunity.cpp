@@ -203,7 +203,7 @@ ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
         evidence.fieldCouples = evidence.fieldCouples || exposure.couples();
     }
     result.remarks = session.remarks();
-    if (circuit.hasFittedField() && options.worseCases.empty()) {
+    if (circuit.hasFittedField() && options.carrierGains.empty()) {
         result.remarks.warnings.emplace_back(
             "only the one direction of the finite board's subcircuit is tested, and at other "
             "frequencies others are worse; given the board itself, immunity takes the worst at "

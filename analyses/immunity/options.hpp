@@ -2,19 +2,12 @@
 
 #include "analyses/immunity/criterion.hpp"
 #include "formats/tables/test_level.hpp"
-#include "models/field/plane_wave.hpp"
 
 #include <map>
 #include <optional>
 #include <vector>
 
 namespace fieldline {
-
-/// The worst case at one frequency, where the deck itself cannot take it.
-struct WorseCase {
-    double gain = 1; ///< of the probe's linear response, over that in the deck
-    PlaneWave direction;
-};
 
 /// What an immunity sweep is asked. Levels are RMS values of the unmodulated carrier, or a
 /// pulse's peak; in V/m, or in the unit of the source.
@@ -41,8 +34,8 @@ struct ImmunityOptions {
     std::string resumeFrom;         ///< the journal, or else this CSV, has points to keep
     bool resume = false;
 
-    /// By test frequency. The carrier is raised by the gain, and the point gets the direction.
-    std::map<double, WorseCase> worseCases;
+    /// By test frequency, a factor on the carrier for a worse case that the deck itself lacks.
+    std::map<double, double> carrierGains;
 };
 
 } // namespace fieldline

@@ -27,6 +27,7 @@ void boardCommand(const BoardCall& call) {
     if (const std::optional<Subcircuit>& circuit = result.subcircuit) {
         Job::print(fmt::format("Subcircuit {} has the pins field {}. Its worst pin is {}.",
                                circuit->name, fmt::join(circuit->pins, " "), circuit->worstPin));
+        job.relay(circuit->remarks);
         deliver(call.spice, circuit->text);
     }
     if (!call.pads.empty()) {

@@ -1,5 +1,6 @@
 #include "cli/commands/immunity.hpp"
 
+#include "analyses/board/board_immunity.hpp"
 #include "analyses/immunity/immunity.hpp"
 #include "cli/commands/criteria.hpp"
 #include "cli/report/immunity_report.hpp"
@@ -23,9 +24,28 @@ std::optional<TestLevel> levelOf(const std::string& option, const std::string& t
     return TestLevel::parseTable(readText(text, 10), text);
 }
 
+bool isBoard(const ImmunityCall& call) {
+    return !call.board.nets.empty() || call.deck.ends_with(".kicad_pcb");
+}
+
+/// Completes `options` for it.
+Deck deckOfBoard(const ImmunityCall& call, ImmunityOptions& options, Job& job) {
+    BoardOptions board = call.board;
+    board.file = call.deck;
+    BoardImmunityTest test = boardImmunityTest(board, options, progressBar("board"));
+    options = std::move(test.options);
+    job.relay(test.remarks);
+    return std::move(test.deck);
+}
+
 ImmunityOptions optionsOf(const ImmunityCall& call) {
     ImmunityOptions options = call;
-    options.criteria = criteriaOf(call.criterionArguments);
+    using Argument = std::pair<std::string, std::string>;
+    std::vector<Argument> arguments = call.criterionArguments;
+    if (isBoard(call) && std::ranges::count(arguments, "--probe", &Argument::first) == 0) {
+        arguments.emplace(arguments.begin(), "--probe", ""); // the most exposed pin
+    }
+    options.criteria = criteriaOf(arguments);
     options.level = levelOf("--level", call.levelArgument, true);
     options.greatest = levelOf("--max-field", call.greatestArgument, false);
     options.keepWaveform =
@@ -43,11 +63,13 @@ ImmunityOptions optionsOf(const ImmunityCall& call) {
 } // namespace
 
 void immunityCommand(const ImmunityCall& call) {
-    const ImmunityOptions options = optionsOf(call);
-    const Deck deck = Deck::read(call.deck);
+    ImmunityOptions options = optionsOf(call);
+    const std::optional<Deck> given =
+        isBoard(call) ? std::nullopt : std::optional(Deck::read(call.deck));
     std::vector<std::string> inputs = options.parts;
-    inputs.insert(inputs.end(), {call.deck, options.level ? options.level->file() : ""});
+    inputs.insert(inputs.end(), {call.deck, call.board.overrides, options.level ? options.level->file() : ""});
     Job job(titleFor("Immunity", call.deck), call.outputs, inputs);
+    const Deck deck = given ? *given : deckOfBoard(call, options, job);
     const ImmunityResult result = immunity(deck, options, progressBar("immunity"));
     reportImmunity(job, options, result);
     job.finish(options.pulse ? pulseCsv(result.points.front(), result.pulsePeak, options.level)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analyses/board/rank_board.hpp"
 #include "analyses/immunity/options.hpp"
 #include "cli/report/job.hpp"
 
@@ -13,6 +14,7 @@ struct ImmunityCall : ImmunityOptions {
     std::string greatestArgument;
     bool strict = false;
     Outputs outputs;
+    BoardOptions board; ///< with a net, `deck` is the board's file
 };
 
 void immunityCommand(const ImmunityCall& call);
