@@ -54,7 +54,8 @@ void declareImmunity(CLI::App& app, Action& action) {
         ->needs(net);
     command.flag("--endless", options.board.hasEndlessPlanes, "Take its planes to have no edge")
         ->needs(net);
-    command.option("--cable", options.board.cables, "A wire on a connector's ground; may be repeated")
+    command
+        .option("--cable", options.board.cables, "A wire on a connector's ground; may be repeated")
         ->type_name("J1=250mm")
         ->allow_extra_args(false)
         ->needs(net);
@@ -229,9 +230,13 @@ void declareBoard(CLI::App& app, Action& action) {
     auto* const net = command.option("--net", options.nets, "Only this net; may be repeated")
                           ->type_name("NAME")
                           ->allow_extra_args(false);
-    command.option("--spice", options.spice, "Write the net, or the pair, as a subcircuit")
-        ->type_name("FILE")
-        ->needs(net);
+    auto* const spice =
+        command.option("--spice", options.spice, "Write the net, or the pair, as a subcircuit")
+            ->type_name("FILE")
+            ->needs(net);
+    command.option("--direction", options.direction, "Of the wave on its finite board [the worst]")
+        ->type_name("SIDE,THETA,PHI,PSI")
+        ->needs(spice);
     command.number("--from", options.from, "Hz", "First frequency [80 MHz]");
     command.number("--to", options.to, "Hz", "Last frequency [6 GHz]");
     command.number("--field", options.field, "V/m", "Of the incident wave [10]");
@@ -253,7 +258,8 @@ void declareBoard(CLI::App& app, Action& action) {
             ->type_name("FILE");
     command.flag("--strict", options.strict, "Exit with status 1 unless the verdict is PASS")
         ->needs(overrides);
-    command.flag("--endless", options.hasEndlessPlanes, "Take each plane to have no edge");
+    command.flag("--endless", options.hasEndlessPlanes, "Take each plane to have no edge")
+        ->excludes("--direction");
     command.option("--cable", options.cables, "A wire on a connector's ground; may be repeated")
         ->type_name("J1=250mm")
         ->allow_extra_args(false);

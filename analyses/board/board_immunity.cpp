@@ -1,6 +1,6 @@
 #include "analyses/board/board_immunity.hpp"
 
-#include "analyses/board/exported_circuit.hpp"
+#include "analyses/board/finite_subcircuit.hpp"
 #include "analyses/board/solved_sections.hpp"
 #include "analyses/immunity/immunity_sweep.hpp"
 #include "formats/files/text.hpp"
@@ -53,6 +53,8 @@ struct Responses {
     LoadedSubcircuit subcircuit;
     std::vector<double> worst;
     std::vector<double> inDeck;
+    BandPeak peak;           ///< over the whole band
+    bool turnsItself = true; ///< to the worst direction
 };
 
 /// The deck turns its field by itself, but has one side and one case of loads.
@@ -76,7 +78,64 @@ Responses onEndlessPlanes(const Board& board, const ExportedCircuit& exported, B
         }
     }
     responses.inDeck = curveWith(victim.cases[chosen.loadCase]);
+    responses.peak = chosen.peak;
     return responses;
+}
+
+/// Linear between the curve's points, which crowd at its resonances.
+double pickupAt(const PortExposure& port, double frequency) {
+    const std::vector<double>& points = port.frequencies;
+    const auto above = std::ranges::lower_bound(points, frequency) - points.begin();
+    if (above == 0 || above == std::ssize(points)) {
+        return above == 0 ? port.curve.front() : port.curve.back();
+    }
+    return std::lerp(port.curve[above - 1], port.curve[above],
+                     (frequency - points[above - 1]) / (points[above] - points[above - 1]));
+}
+
+/// Where the fit cannot cover the band, the endless subcircuit stands in for it in the deck.
+Responses onFiniteBoard(const FiniteBoard& field, const Board& board,
+                        const ExportedCircuit& exported, Band band,
+                        const std::vector<double>& frequencies) {
+    std::array victims{exported.watchedVictim()};
+    victims[0].wantsDetail = true;
+    const VictimExposure exposure = field.expose(victims, bandsOf(band), {}).front();
+    if (exposure.empty()) {
+        throw InputError("the net has too much track without a plane");
+    }
+    Responses responses;
+    const std::optional<Band> fitted = fittedBand(field, band);
+    if (fitted && fitted->from <= band.from && fitted->to >= band.to) {
+        const WorstLoading worst = exported.worstOf(exposure);
+        const FiniteSubcircuit finite =
+            finiteSubcircuit(field, board, exported, worst, std::nullopt, *fitted, "net");
+        const LoadCase& loads = victims[0].cases[worst.loadCase];
+        responses.subcircuit = static_cast<const LoadedSubcircuit&>(finite);
+        responses.inDeck = finite.fit.response(loads, loads.ports.front(), frequencies);
+        responses.turnsItself = false;
+    } else {
+        responses = onEndlessPlanes(board, exported, band, frequencies);
+    }
+    responses.peak = exported.worstOf(exposure).peak;
+    responses.worst.assign(frequencies.size(), 0);
+    for (const std::vector<PortExposure>& ports : exposure) {
+        for (std::size_t i = 0; i < frequencies.size() && !ports[0].curve.empty(); ++i) {
+            responses.worst[i] = std::max(responses.worst[i], pickupAt(ports[0], frequencies[i]));
+        }
+    }
+    return responses;
+}
+
+/// A pass says nothing of a resonance that lies between two test frequencies.
+void warnOfMissedPeak(const Responses& responses, Remarks& remarks) {
+    const BandPeak& peak = responses.peak;
+    const double missed = 20 * std::log10(peak.worst.greatest / std::ranges::max(responses.worst));
+    if (missed > 1) {
+        remarks.warnings.push_back(
+            fmt::format("the pad picks up most at {}, {:.1f} dB more than at any test frequency; "
+                        "give a finer --step, or test there",
+                        showWithUnit(peak.frequency, "Hz"), missed));
+    }
 }
 
 // A wave from another direction changes only the open-circuit voltage that the pad sees. So a
@@ -84,6 +143,10 @@ Responses onEndlessPlanes(const Board& board, const ExportedCircuit& exported, B
 void raiseCarrier(const Responses& responses, const std::vector<double>& frequencies,
                   ImmunityOptions& options) {
     for (std::size_t i = 0; i < frequencies.size(); ++i) {
+        if (responses.inDeck[i] == 0 && responses.worst[i] > 0) {
+            throw InputError("no subcircuit carries the net's pickup at " +
+                             showWithUnit(frequencies[i], "Hz") + "; try a lower --to");
+        }
         options.carrierGains[frequencies[i]] =
             responses.inDeck[i] > 0 ? responses.worst[i] / responses.inDeck[i] : 1;
     }
@@ -126,8 +189,12 @@ std::string deckForPad(const RankedBoard& ranked, ImmunityOptions& options, Rema
     whole.shard.clear();
     const std::vector<double> frequencies = testFrequencies(whole);
     const Band band{options.from, options.to};
-    const Responses responses = onEndlessPlanes(board, *exported, band, frequencies);
-    options.worstAngle = true;
+    const auto* const finite = dynamic_cast<const FiniteBoard*>(&ranked.field);
+    const Responses responses = finite != nullptr
+                                    ? onFiniteBoard(*finite, board, *exported, band, frequencies)
+                                    : onEndlessPlanes(board, *exported, band, frequencies);
+    options.worstAngle = responses.turnsItself;
+    warnOfMissedPeak(responses, remarks);
     raiseCarrier(responses, frequencies, options);
     warnOfOtherModels(*exported, options, remarks);
 
@@ -137,9 +204,9 @@ std::string deckForPad(const RankedBoard& ranked, ImmunityOptions& options, Rema
     }
     const CircuitPad& probed = exported->circuit.pads[pad];
     const PinLoad& load = probed.loads[exported->circuit.cases[subcircuit.worst.loadCase][pad]];
-    remarks.notes.push_back(
-        fmt::format("Only {} is watched ({}), with the worst direction and loads at each frequency.",
-                    probed.name, load.text));
+    remarks.notes.push_back(fmt::format(
+        "Only {} is watched ({}), with the worst direction and loads at each frequency.",
+        probed.name, load.text));
     return fmt::format("Net {}\n{}{}Vfield field 0 dc 0 ac 1\n{}.end\n", name,
                        modelIncludes(exported->circuit), subcircuit.text,
                        cardWithPins("Xnet field", subcircuit.pins, subcircuit.name));

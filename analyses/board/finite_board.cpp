@@ -144,6 +144,19 @@ Band FiniteBoard::solvedBand() const {
     return {lowestSheetFrequency, planner_ ? planner_->highestFrequency() : 0};
 }
 
+double FiniteBoard::reach() const {
+    if (!planner_) {
+        return 0;
+    }
+    const CopperRaster& raster = planner_->raster();
+    const Point centre = raster.toBoard({raster.columns() / 2.0, raster.rows() / 2.0});
+    double farthest = norm(raster.toBoard({0, 0}) - centre);
+    for (const ReturnCopper::Cable& cable : sheet_.cables) {
+        farthest = std::max(farthest, norm(cable.exit + cable.length * cable.direction - centre));
+    }
+    return farthest;
+}
+
 std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
     std::vector<std::string> warnings;
     if (!planner_) {

@@ -51,6 +51,9 @@ public:
     /// Where the planes are finite. It is empty, with `to` at 0, if there is no return copper.
     [[nodiscard]] Band solvedBand() const;
 
+    /// m. No return copper or cable lies farther from the centre; 0 if there is none.
+    [[nodiscard]] double reach() const;
+
     /// Of what was simplified to cover a band.
     [[nodiscard]] std::vector<std::string> warningsFor(Band band) const;
 

@@ -3,6 +3,7 @@
 #include "analyses/board/advice.hpp"
 #include "analyses/board/endless_planes.hpp"
 #include "analyses/board/finite_board.hpp"
+#include "analyses/board/finite_subcircuit.hpp"
 #include "formats/files/numbers.hpp"
 #include "formats/files/text.hpp"
 #include "formats/files/text_file.hpp"
@@ -204,10 +205,13 @@ std::vector<const RankedNet*> BoardResult::exposedNets() const {
 }
 
 BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress,
- const std::function<void(const RankedBoard&)>& onRanked) {
+                      const std::function<void(const RankedBoard&)>& onRanked) {
     requireRising(options.from, options.to);
     if (options.exportsNets && (options.nets.empty() || options.nets.size() > 2)) {
         throw UsageError("--spice takes one net, or the two of a pair");
+    }
+    if (!options.direction.empty()) {
+        incidenceFrom(options.direction); // refused before any work is done
     }
     BoardResult result{
         readBoard(readText(options.file, mostBoardMegabytes), options.file, options.stackup)};
@@ -233,8 +237,9 @@ BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress,
     std::ranges::copy(copper.warnings(), std::back_inserter(result.remarks.warnings));
     addAdvice(result, copper, ranking, *field, options);
     if (options.exportsNets) {
-        result.subcircuit = exportNets({ranking, copper, *field, netsToExport(result, copper, nets)},
-                                       result.bench, options.direction);
+        result.subcircuit =
+            exportNets({ranking, copper, *field, netsToExport(result, copper, nets)}, result.bench,
+                       options.direction);
     }
     if (onRanked) {
         onRanked({ranking, copper, *field, netsToExport(result, copper, nets)});

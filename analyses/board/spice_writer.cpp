@@ -123,25 +123,26 @@ void SpiceWriter::addParts(const std::vector<LumpedPart>& parts,
 }
 
 void SpiceWriter::addPair(const CoupledTube& pair, const std::vector<std::string>& first,
-             const std::vector<std::string>& second) {
+                          const std::vector<std::string>& second) {
     Strip strip = pair.first.strip;
     strip.gap = pair.gap;
-    addLine(pair.first, strip,
-            fmt::format("[{} {}] [{} {}]", first[pair.first.from], second[pair.second.from],
-                        first[pair.first.to], second[pair.second.to]),
-            "fl_mtl",
-            {fmt::format("w=[{} {}]", millimetres(strip.width),
-                         millimetres(pair.second.strip.width)),
-             fmt::format("offset=[0 {}]", millimetres(pair.first.seen({0, pair.offset}).y))});
+    addLine(
+        pair.first, strip,
+        fmt::format("[{} {}] [{} {}]", first[pair.first.from], second[pair.second.from],
+                    first[pair.first.to], second[pair.second.to]),
+        "fl_mtl",
+        {fmt::format("w=[{} {}]", millimetres(strip.width), millimetres(pair.second.strip.width)),
+         fmt::format("offset=[0 {}]", millimetres(pair.first.seen({0, pair.offset}).y))});
 }
 
 void SpiceWriter::addLine(const TrackTube& tube, const Strip& strip, const std::string& ports,
-             const std::string& model, const std::vector<std::string>& widths) {
+                          const std::string& model, const std::vector<std::string>& widths) {
     ++lines_;
     text += spiceComment(fmt::format("{:.2f} mm on {} from {}", 1e3 * tube.route().length(),
-                        board_.stackup.layers[strip.layer].name,
-                        kicadCoordinates(tube.path.front())));
-    text += fmt::format("A{0} {1} {2} line{0}\n", lines_, isLit_ ? fieldPin(strip.side) : "0", ports);
+                                     board_.stackup.layers[strip.layer].name,
+                                     kicadCoordinates(tube.path.front())));
+    text +=
+        fmt::format("A{0} {1} {2} line{0}\n", lines_, isLit_ ? fieldPin(strip.side) : "0", ports);
     std::vector<std::string> words{fmt::format(".model line{}", lines_)};
     for (const Point corner : tube.route().corners()) {
         words.push_back(millimetres(corner.x) + " " + millimetres(corner.y));
@@ -154,9 +155,8 @@ void SpiceWriter::addLine(const TrackTube& tube, const Strip& strip, const std::
             *findParameter(model == "fl_mtl" ? ModelKind::mtl : ModelKind::taylor, name);
         const std::string shown =
             std::string_view(parameter.unit) == "m" ? millimetres(value) : show(value);
-        words.push_back(parameter.type == ValueType::vector
-                            ? fmt::format("{}=[{}]", name, shown)
-                            : fmt::format("{}={}", name, shown));
+        words.push_back(parameter.type == ValueType::vector ? fmt::format("{}=[{}]", name, shown)
+                                                            : fmt::format("{}={}", name, shown));
     }
     words.back() += isLit_ ? "" : ")";
     if (isLit_) {

@@ -1,6 +1,6 @@
 #include "analyses/board/subcircuit.hpp"
 
-#include "analyses/board/exported_circuit.hpp"
+#include "analyses/board/finite_subcircuit.hpp"
 #include "formats/files/text.hpp"
 #include "formats/kicad/names.hpp"
 #include "formats/spice/bench_lines.hpp"
@@ -77,10 +77,54 @@ std::string terminationCards(const std::vector<std::string>& pins,
 }
 
 std::string benchFor(const std::string& circuit, const BenchSettings& bench, double frequency) {
-    return asBenchLines(fmt::format("Vfield field 0 dc 0 ac {0} sin(0 {0} {1})\n{2}.ac lin {3} {4} {5}\n",
-                                    show(bench.field), show(frequency), circuit,
-                                    bench.band.to > bench.band.from ? 600 : 1,
-                                    show(bench.band.from), show(bench.band.to)));
+    return asBenchLines(fmt::format(
+        "Vfield field 0 dc 0 ac {0} sin(0 {0} {1})\n{2}.ac lin {3} {4} {5}\n", show(bench.field),
+        show(frequency), circuit, bench.band.to > bench.band.from ? 600 : 1, show(bench.band.from),
+        show(bench.band.to)));
+}
+
+/// The rest of the export is of use without it, so a board that cannot be solved gets a warning.
+void addFiniteBoard(Subcircuit& circuit, const FiniteBoard& field, const Board& board,
+                    const ExportedCircuit& exported, Band wanted, const std::string& direction) {
+    constexpr double allowedError = 0.5; // dB
+    const std::string name = circuit.name + "_finite";
+    std::vector<std::string>& warnings = circuit.remarks.warnings;
+    const std::optional<Band> band = fittedBand(field, wanted);
+    if (!band) {
+        warnings.push_back(name + " is left out, since the planes are endless in all of this band");
+        return;
+    }
+    WorstLoading worst = exported.ranked;
+    if (wanted.from < band->from || wanted.to > band->to) {
+        warnings.push_back(fmt::format("{} holds only from {} to {}", name,
+                                       showWithUnit(band->from, "Hz"),
+                                       showWithUnit(band->to, "Hz")));
+    }
+    try {
+        if (worst.peak.frequency < band->from || worst.peak.frequency > band->to) {
+            const std::array victims{exported.watchedVictim()};
+            const std::array bands{Band{std::max(wanted.from, band->from), band->to}};
+            const VictimExposure exposure = field.expose(victims, bands, {}).front();
+            worst = exposure.empty() ? worst : exported.worstOf(exposure);
+        }
+        const FiniteSubcircuit finite = finiteSubcircuit(
+            field, board, exported, worst,
+            direction.empty() ? std::nullopt : std::optional(incidenceFrom(direction)), *band,
+            name);
+        circuit.text += finite.text;
+        circuit.remarks.notes.push_back(fmt::format(
+            "{} has the loads and the finite planes, for {}, and the pins field {}. Its fit is "
+            "within {:.2f} dB near the peak at {}.",
+            name, direction.empty() ? "the worst direction" : direction,
+            fmt::join(finite.pins, " "), finite.error, finite.pinOf(exported, worst.port)));
+        if (!(finite.error <= allowedError)) {
+            warnings.push_back(fmt::format("{} is up to {:.1f} dB off near its peak; a narrower "
+                                           "band, by --from and --to, is fitted better",
+                                           name, finite.error));
+        }
+    } catch (const InputError& error) {
+        warnings.push_back(name + " is left out: " + error.what());
+    }
 }
 
 } // namespace
@@ -97,7 +141,7 @@ void requireLines(const Board& board, const std::vector<RankedNet>& nets) {
 }
 
 Subcircuit exportNets(const RankedBoard& ranked, const BenchSettings& bench,
-                      const std::string& /*direction*/) {
+                      const std::string& direction) {
     const Assembly& assembly = ranked.ranking.assembly();
     const Board& board = assembly.board();
     const std::vector<RankedNet>& nets = ranked.nets;
@@ -128,6 +172,10 @@ Subcircuit exportNets(const RankedBoard& ranked, const BenchSettings& bench,
             loaded.name, fmt::join(loaded.pins, " ")));
         benched = cardWithPins("Xnet field", loaded.pins, loaded.name);
         peak = loaded.worst.peak;
+    }
+    const auto* const finite = dynamic_cast<const FiniteBoard*>(&ranked.field);
+    if (exported && finite != nullptr) {
+        addFiniteBoard(circuit, *finite, board, *exported, bench.band, direction);
     }
     circuit.text += benchFor(benched, bench, peak.frequency > 0 ? peak.frequency : bench.band.to);
     return circuit;

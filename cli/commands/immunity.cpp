@@ -67,7 +67,8 @@ void immunityCommand(const ImmunityCall& call) {
     const std::optional<Deck> given =
         isBoard(call) ? std::nullopt : std::optional(Deck::read(call.deck));
     std::vector<std::string> inputs = options.parts;
-    inputs.insert(inputs.end(), {call.deck, call.board.overrides, options.level ? options.level->file() : ""});
+    inputs.insert(inputs.end(),
+                  {call.deck, call.board.overrides, options.level ? options.level->file() : ""});
     Job job(titleFor("Immunity", call.deck), call.outputs, inputs);
     const Deck deck = given ? *given : deckOfBoard(call, options, job);
     const ImmunityResult result = immunity(deck, options, progressBar("immunity"));

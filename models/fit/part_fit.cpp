@@ -175,7 +175,7 @@ Matrix PartFit::impedanceAtDc() const {
            dc.modes.transpose();
 }
 
-PartFit fitPart(NetworkData data) {
+PartFit fitPart(NetworkData data, const Vector& emphasis) {
     for (ComplexMatrix& s : data.scattering) {
         s = ((s + s.transpose()) / 2).eval();
     }
@@ -188,6 +188,9 @@ PartFit fitPart(NetworkData data) {
     const DcPoint dc = findDcPoint(data, given);
     FitTarget target = targetOf(data, dc);
     addMissingDiagonals(target);
+    for (FitEntry& entry : target.entries) {
+        entry.weights.head(emphasis.size()).array() *= emphasis.array();
+    }
     return {dc,
             target.entries.empty() ? RationalModel{{}, dc.scattering, {}}
                                    : withEvenError(bestPassiveModel(target), target),

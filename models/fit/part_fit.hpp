@@ -17,8 +17,9 @@ struct PartFit {
 };
 
 /// Fits the reciprocal part of the data, so that the relative error of each mode's impedance is
-/// least. They have at least two positive frequencies, and may start at 0.
-PartFit fitPart(NetworkData data);
+/// least. They have at least two positive frequencies, and may start at 0. `emphasis` has a factor
+/// on the error for each positive frequency, or is empty.
+PartFit fitPart(NetworkData data, const Vector& emphasis = {});
 
 /// The size of S against which a mode's error counts at one frequency: that which changes its
 /// impedance by itself. A stray, such as the capacitance to ground of a series part, counts only

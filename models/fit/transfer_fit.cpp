@@ -5,7 +5,6 @@
 namespace fieldline {
 namespace {
 
-constexpr double aimedTransferError = 3e-3;
 constexpr Index mostTransferPoles = 140;
 
 /// A null counts against the output's size nearby, and a weak output against the strongest.
@@ -25,8 +24,8 @@ Matrix transferWeights(const ComplexMatrix& values) {
 
 /// The outputs lie on a diagonal. Zeros of little weight outside the band hold the fit down there.
 FitTarget transferTarget(const std::vector<double>& frequencies, const ComplexMatrix& values,
-                         double delay) {
-    constexpr double weightOutside = 0.3 * aimedTransferError;
+                         double delay, double tolerance) {
+    const double weightOutside = 0.3 * tolerance;
     const std::vector<double> below =
         logSpaced(frequencies.front() / 30, frequencies.front() / 1.3, 4);
     const std::vector<double> above =
@@ -55,9 +54,9 @@ FitTarget transferTarget(const std::vector<double>& frequencies, const ComplexMa
 }
 
 TransferFit fitWithDelay(const std::vector<double>& frequencies, const ComplexMatrix& values,
-                         double delay) {
-    const FitTarget target = transferTarget(frequencies, values, delay);
-    const std::vector<Poles> sets = findPoles(target, mostTransferPoles, aimedTransferError);
+                         double delay, double tolerance) {
+    const FitTarget target = transferTarget(frequencies, values, delay, tolerance);
+    const std::vector<Poles> sets = findPoles(target, mostTransferPoles, tolerance);
     const RationalModel model = fitResidues(sets.front(), target).model;
     TransferFit fit{model.poles, Matrix(values.rows(), model.poles.order()), delay,
                     errorOf(model, target).worst};
@@ -75,8 +74,8 @@ ComplexVector TransferFit::at(double frequency) const {
 }
 
 TransferFit fitTransfers(const std::vector<double>& frequencies, const ComplexMatrix& values,
-                         double lead) {
-    constexpr double goodEnough = 0.015;
+                         double lead, double tolerance) {
+    const double goodEnough = 5 * tolerance;
     const double scale = values.size() > 0 ? values.cwiseAbs().maxCoeff() : 0;
     if (scale == 0) {
         return {{}, Matrix(values.rows(), 0)};
@@ -87,7 +86,7 @@ TransferFit fitTransfers(const std::vector<double>& frequencies, const ComplexMa
     TransferFit best{.error = HUGE_VAL};
     for (const double delay : {lead, lead + 2 * period, lead / 3}) {
         if (best.error > goodEnough) {
-            TransferFit fit = fitWithDelay(frequencies, values / scale, delay);
+            TransferFit fit = fitWithDelay(frequencies, values / scale, delay, tolerance);
             best = fit.error < best.error ? std::move(fit) : best;
         }
     }

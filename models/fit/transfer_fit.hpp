@@ -18,8 +18,8 @@ struct TransferFit {
 
 /// `values` has a row for each output, and a column for each of the positive, rising frequencies.
 /// The outputs may lead the input by up to `lead` seconds. Beyond the band, the fit stays about as
-/// small as within it.
+/// small as within it. No more poles are added once the error is within `tolerance`.
 TransferFit fitTransfers(const std::vector<double>& frequencies, const ComplexMatrix& values,
-                         double lead);
+                         double lead, double tolerance);
 
 } // namespace fieldline

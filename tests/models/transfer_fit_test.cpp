@@ -29,7 +29,7 @@ TransferFit echoFit(Index outputs, double top) {
             values(output, k) = echoAt(frequencies[k], output);
         }
     }
-    return fitTransfers(frequencies, values, echoLead);
+    return fitTransfers(frequencies, values, echoLead, 3e-3);
 }
 
 } // namespace
@@ -60,7 +60,7 @@ BOOST_AUTO_TEST_CASE(follows_leading_data_between_the_samples_and_is_tame_outsid
 }
 
 BOOST_AUTO_TEST_CASE(outputs_that_are_zero_need_no_poles) {
-    const TransferFit fit = fitTransfers({1e8, 2e8, 3e8}, ComplexMatrix::Zero(2, 3), 1e-9);
+    const TransferFit fit = fitTransfers({1e8, 2e8, 3e8}, ComplexMatrix::Zero(2, 3), 1e-9, 3e-3);
     BOOST_TEST(fit.poles.order() == 0);
     BOOST_TEST(fit.at(2e8).norm() == 0);
 }
