@@ -81,8 +81,9 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# libngspice is opened at run time, so dpkg-shlibdeps misses it. Its code models come with ngspice.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libngspice0 (>= 39), ngspice (>= 39)")
+# libngspice and OpenBLAS are opened at run time, so dpkg-shlibdeps misses them. The stock code
+# models come with ngspice.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libngspice0 (>= 39), ngspice (>= 39), libopenblas0-pthread")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "libeigen3-dev (>= 3.4), libfmt-dev, libpolyclipping-dev, libtbb-dev, libboost-filesystem-dev, libngspice0-dev")

@@ -7,7 +7,7 @@ target_include_directories(fieldline_models PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/compat/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/fieldline>)
-target_link_libraries(fieldline_models PUBLIC Eigen3::Eigen)
+target_link_libraries(fieldline_models PUBLIC Eigen3::Eigen PRIVATE ${CMAKE_DL_LIBS})
 # Eigen's decompositions take longest, and so compile beside the rest of a unity build.
 set_source_files_properties(algebra.cpp complex_algebra.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Honours "omp simd" on loops; no OpenMP runtime is linked.

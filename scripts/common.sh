@@ -4,7 +4,8 @@
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
 
 build_packages=(g++ cmake ninja-build ngspice libngspice0-dev libeigen3-dev libboost-dev
-    libboost-filesystem-dev libboost-test-dev libtbb-dev libcli11-dev libfmt-dev libpolyclipping-dev)
+    libboost-filesystem-dev libboost-test-dev libtbb-dev libcli11-dev libfmt-dev libpolyclipping-dev
+    libopenblas0-pthread)
 test_packages=(chromium kicad-demos parallel python3)
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 
