@@ -19,21 +19,32 @@ bool isCapacitorBetween(const Footprint& part, std::size_t first, std::size_t se
            std::ranges::count(part.pads, second, &PadIndex::net) > 0;
 }
 
-const Land* nearestStitch(const Board& board, const CopperMap& copper, const Pour& from,
-                          const Pour& to, Point place) {
-    std::vector<std::pair<double, const Land*>> vias;
+/// Vias and pins that are on both planes or, between two nets, capacitors; the nearest first.
+std::vector<Stitch> nearestStitches(const Board& board, const CopperMap& copper, const Pour& from,
+                                    const Pour& to, Point place, std::size_t most) {
+    constexpr double capacitorRadius = 0.2e-3;     // m, of its vias
+    constexpr double capacitorInductance = 1.5e-9; // H, with its pads and vias
+    std::vector<std::pair<Stitch, const Land*>> candidates;
     for (const Land& land : board.nets[from.net].lands) {
-        if (land.isOn(from.layer) && land.isOn(to.layer)) {
-            vias.emplace_back(norm(land.centre - place), &land);
+        if (from.net == to.net && land.drill > 0 && land.isOn(from.layer) && land.isOn(to.layer)) {
+            candidates.emplace_back(Stitch{land.centre, land.drill / 2}, &land);
         }
     }
-    std::ranges::sort(vias);
-    for (const auto& [distance, via] : vias) {
-        if (isOnPour(*via, from, copper) && isOnPour(*via, to, copper)) {
-            return via;
+    for (const Footprint& part : board.footprints) {
+        if (from.net != to.net && isCapacitorBetween(part, from.net, to.net)) {
+            candidates.emplace_back(Stitch{part.centre, capacitorRadius, capacitorInductance}, nullptr);
         }
     }
-    return nullptr;
+    std::ranges::stable_sort(candidates, {},
+                             [&](const auto& one) { return norm(one.first.place - place); });
+    std::vector<Stitch> stitches;
+    for (const auto& [stitch, via] : candidates) {
+        if (stitches.size() < most &&
+            (via == nullptr || (isOnPour(*via, from, copper) && isOnPour(*via, to, copper)))) {
+            stitches.push_back(stitch);
+        }
+    }
+    return stitches;
 }
 
 std::optional<CopperMap::Crossing> borderAt(const CopperMap& copper, int layer, Point place,
@@ -79,23 +90,16 @@ PlaneChange planeChangeAt(const Board& board, const CopperMap& copper, const Pou
     PlaneChange change{.from = static_cast<std::size_t>(&from - board.pours.data()),
                        .to = static_cast<std::size_t>(&to - board.pours.data()),
                        .spacing = board.stackup.between(from.layer, to.layer).thickness};
-    if (from.net == to.net) {
-        if (const Land* const via = nearestStitch(board, copper, from, to, place)) {
-            change.stitchDistance = norm(via->centre - place);
-            change.stitchPlace = via->centre;
-        }
-        return change;
-    }
-    for (std::size_t i = 0; i < board.footprints.size(); ++i) {
-        const Footprint& part = board.footprints[i];
-        const double distance = norm(part.centre - place);
-        if (distance < change.stitchDistance && isCapacitorBetween(part, from.net, to.net)) {
-            change.stitchDistance = distance;
-            change.stitchPlace = part.centre;
-            change.capacitor = i;
-        }
+    for (const Stitch& nearest : nearestStitches(board, copper, from, to, place, 1)) {
+        change.stitchDistance = norm(nearest.place - place);
     }
     return change;
+}
+
+std::vector<Stitch> stitchesNear(const Board& board, const CopperMap& copper, const Pour& from,
+                                 const Pour& to, Point place) {
+    constexpr std::size_t enough = 16; // those further away are screened by these
+    return nearestStitches(board, copper, from, to, place, enough);
 }
 
 // The loop through the stitch lies between the planes. They screen it until the stitch is a quarter

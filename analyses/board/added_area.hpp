@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analyses/board/findings.hpp"
+#include "models/sheet/stitch_loop.hpp"
 
 #include <span>
 
@@ -10,6 +11,10 @@ namespace fieldline {
 /// Finds the nearest stitching via or capacitor.
 PlaneChange planeChangeAt(const Board& board, const CopperMap& copper, const Pour& from,
                           const Pour& to, Point place);
+
+/// The nearest few of them.
+std::vector<Stitch> stitchesNear(const Board& board, const CopperMap& copper, const Pour& from,
+                                 const Pour& to, Point place);
 
 /// `height` is the track's over its plane, and `wavelength` the shortest in free space.
 double areaOfChange(const PlaneChange& change, double height, double wavelength);

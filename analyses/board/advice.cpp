@@ -54,7 +54,7 @@ NetCircuit withResistor(NetCircuit circuit, std::size_t port) {
 
 /// Adds a victim for each remedy that it returns.
 std::vector<Remedy> addRemedies(std::vector<Victim>& victims, Board& board, const CopperMap& copper,
-                                const Ranking& ranking, const RankedPin::Source& source) {
+                                const Ranking& ranking, const FieldModel& field, const RankedPin::Source& source) {
     const NetCircuit& circuit = ranking.circuits()[source.circuit];
     const std::vector<NetModel> models = ranking.modelsOf(circuit);
     const std::vector<std::size_t> pads = circuit.padsOf(source.port);
@@ -73,7 +73,10 @@ std::vector<Remedy> addRemedies(std::vector<Victim>& victims, Board& board, cons
             describeValue(PartKind::resistor, remedyResistance) + " in series " + where,
             withResistor(circuit, source.port), models);
     }
-    if (const std::optional<MovedNets> moved = movedInwards(board, copper, models)) {
+    if (std::optional<MovedNets> moved = movedInwards(board, copper, models)) {
+        for (NetModel& model : moved->models) {
+            field.complete(model, ranking.settings().band.to);
+        }
         add(Remedy::Kind::innerLayer,
             "its tracks on " + board.stackup.layers[moved->layer].name +
                 (moved->cutsPlane ? ", which cuts the plane there" : ""),
@@ -131,7 +134,7 @@ std::vector<PinAdvice> advise(Board& board, const CopperMap& copper, const Ranki
         advice.push_back({pin});
         victims.push_back(detailedVictim(ranking, source));
         if (wantsRemedies) {
-            advice.back().remedies = addRemedies(victims, board, copper, ranking, source);
+            advice.back().remedies = addRemedies(victims, board, copper, ranking, field, source);
         }
     }
     const std::vector<VictimExposure> exposures =

@@ -1,5 +1,6 @@
 #include "analyses/board/cable_layout.hpp"
 
+#include "analyses/board/return_layout.hpp"
 #include "formats/files/numbers.hpp"
 #include "formats/files/text.hpp"
 #include "models/input_error.hpp"
@@ -14,35 +15,6 @@ namespace {
 constexpr double shortestCable = 5e-3; // m
 constexpr double longestCable = 30;
 constexpr std::size_t mostCables = 12;
-
-using OutlineSide = std::pair<Point, Point>;
-
-/// Those of the board's outline; without one, of a rectangle round its pads and pours.
-std::vector<OutlineSide> sidesOf(const Board& board) {
-    std::vector<std::vector<Point>> lines = board.edges;
-    if (lines.empty()) {
-        Bounds bounds;
-        for (const Pour& pour : board.pours) {
-            bounds.include(pour.outline);
-        }
-        for (const Net& net : board.nets) {
-            for (const Land& land : net.lands) {
-                bounds.include(land.centre);
-            }
-        }
-        const auto [low, high] = bounds;
-        lines.push_back({low, {high.x, low.y}, high, {low.x, high.y}, low});
-    }
-    std::vector<OutlineSide> sides;
-    for (const std::vector<Point>& line : lines) {
-        for (std::size_t i = 1; i < line.size(); ++i) {
-            if (line[i - 1] != line[i]) {
-                sides.emplace_back(line[i - 1], line[i]);
-            }
-        }
-    }
-    return sides;
-}
 
 /// An edge counts only if the cable gets clear of the board there, and so not that of a cut-out.
 std::optional<ReturnCopper::Cable> leaving(const std::vector<OutlineSide>& sides,

@@ -46,7 +46,7 @@ SheetCircuit sheetCircuitOf(const NetModel& copper, const SolvedSections& sectio
     std::map<Index, Point> bareEnds;
     for (const TrackTube& tube : copper.tubes) {
         if (tube.hasPlane) {
-            circuit.apertures.push_back(tube.apertures);
+            circuit.loops.push_back(tube.loops);
             continue;
         }
         const double depth = depthOf(assembly.board().stackup, tube.strip.layer);

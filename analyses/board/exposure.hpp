@@ -77,6 +77,9 @@ class FieldModel {
 public:
     virtual ~FieldModel() = default;
 
+    /// Adds to a net, as modelNet() gave it, what this model knows more, and weighs its flags anew.
+    virtual void complete(NetModel& /*model*/, double /*topFrequency*/) const {}
+
     /// Ask for many victims at once: a finite board is solved anew for each call. The bands rise
     /// and adjoin. A victim that is too large to solve gets no cases.
     [[nodiscard]] virtual std::vector<VictimExposure> expose(std::span<const Victim> victims,

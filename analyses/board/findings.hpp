@@ -12,8 +12,12 @@ struct PlaneChange {
     /// m to the nearest via or pin that is on both planes or, between two nets, to the nearest
     /// capacitor. Infinite if there is none.
     double stitchDistance = HUGE_VAL;
-    Point stitchPlace;
-    std::optional<std::size_t> capacitor; ///< index of the board's footprints
+};
+
+/// A hole in the plane beside a track, and the m2 of loop that it adds.
+struct SmallHole {
+    Point place;
+    double area = 0;
 };
 
 /// Something about a net that the model leaves out.
@@ -47,6 +51,7 @@ struct Finding {
     double addedArea = HUGE_VAL;
     double addedLength = 0;
     std::optional<PlaneChange> change;
+    std::vector<SmallHole> holes;
 
     [[nodiscard]] bool isHarmless() const { return worth < 1; }
 };

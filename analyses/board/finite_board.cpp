@@ -2,12 +2,15 @@
 
 #include "analyses/board/circuit_layout.hpp"
 #include "analyses/board/endless_planes.hpp"
+#include "analyses/board/finite_net.hpp"
 #include "analyses/board/return_layout.hpp"
 #include "analyses/board/sheet_detail.hpp"
 #include "analyses/board/sheet_sweep.hpp"
 #include "models/input_error.hpp"
 
 #include <fmt/core.h>
+
+#include <set>
 
 namespace fieldline {
 namespace {
@@ -131,6 +134,11 @@ FiniteBoard::FiniteBoard(const Assembly& assembly, const CopperMap& copper,
     for (const BoardCable& cable : cables_) {
         sheet_.cables.push_back(cable.wire);
     }
+    std::set<int> layers;
+    for (const Pour* pour : returnPours(assembly, copper)) {
+        layers.insert(pour->layer);
+    }
+    sheetLayers_ = static_cast<int>(layers.size());
     if (!sheet_.areas.empty() || !sheet_.traces.empty()) {
         planner_ = std::make_unique<MeshPlanner>(sheet_, fineness);
     } else if (!cables_.empty()) {
@@ -190,6 +198,16 @@ std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
         }
     }
     return warnings;
+}
+
+// Where the top of the band is left to endless planes, the flags keep the worth that they have there.
+void FiniteBoard::complete(NetModel& model, double topFrequency) const {
+    if (planner_) {
+        addLocalReturns(model, assembly_.board(), copper_);
+    }
+    if (topFrequency <= solvedBand().to && topFrequency >= solvedBand().from) {
+        weighOnSheet(model, sheetLayers_, topFrequency);
+    }
 }
 
 std::vector<VictimExposure> FiniteBoard::expose(std::span<const Victim> victims,

@@ -40,6 +40,8 @@ public:
     FiniteBoard& operator=(const FiniteBoard&) = delete;
     ~FiniteBoard() override;
 
+    void complete(NetModel& model, double topFrequency) const override;
+
     [[nodiscard]] std::vector<VictimExposure> expose(std::span<const Victim> victims,
                                                      std::span<const Band> bands,
                                                      const OnProgress& progress) const override;
@@ -67,6 +69,7 @@ private:
     const CopperMap& copper_;
     std::vector<BoardCable> cables_;
     ReturnCopper sheet_;
+    int sheetLayers_ = 0;
     std::unique_ptr<MeshPlanner> planner_; ///< null without return copper
 };
 

@@ -78,7 +78,8 @@ bool isWhole(const NetModel& moved, const NetModel& before) {
     const auto gaps = [](const NetModel& model) {
         return std::ranges::count(model.findings, Finding::Kind::unrouted, &Finding::kind);
     };
-    return gaps(moved) <= gaps(before) && (moved.deservesFigure || !before.deservesFigure);
+    const bool hasPlanes = std::ranges::any_of(before.tubes, &TrackTube::hasPlane);
+    return gaps(moved) <= gaps(before) && (moved.deservesFigure || !hasPlanes);
 }
 
 bool runsThroughPour(const Net& net, int layer, const CopperMap& copper) {

@@ -107,23 +107,6 @@ std::vector<LumpedPart> viaInductors(const Stackup& stackup, const NetGraph& gra
     return links;
 }
 
-/// Coplanar copper brings the return nearer. A shielded track counts for a tenth, so that a leak
-/// which leaves it 20 dB below an open one is held against something.
-OwnLoop loopOf(const NetModel& model) {
-    OwnLoop loop;
-    for (const TrackTube& tube : model.tubes) {
-        const Strip& strip = tube.strip;
-        const double height =
-            strip.gap > 0 ? std::min(strip.height, strip.gap + strip.width / 2) : strip.height;
-        for (std::size_t i = 1; i < tube.path.size(); ++i) {
-            const double length = norm(tube.path[i] - tube.path[i - 1]);
-            loop.length += length;
-            loop.area += length * height * (strip.side == Side::shielded ? 0.1 : 1);
-        }
-    }
-    return loop;
-}
-
 } // namespace
 
 std::vector<std::pair<const char*, double>> Strip::parameters() const {
@@ -154,6 +137,23 @@ double viaInductance(double length, double drill) {
 
 bool NetModel::isFlagged() const {
     return !std::ranges::all_of(findings, &Finding::isHarmless);
+}
+
+// Coplanar copper brings the return nearer. A shielded track counts for a tenth, so that a leak
+// which leaves it 20 dB below an open one is held against something.
+OwnLoop loopOf(const NetModel& model) {
+    OwnLoop loop;
+    for (const TrackTube& tube : model.tubes) {
+        const Strip& strip = tube.strip;
+        const double height =
+            strip.gap > 0 ? std::min(strip.height, strip.gap + strip.width / 2) : strip.height;
+        for (std::size_t i = 1; i < tube.path.size(); ++i) {
+            const double length = norm(tube.path[i] - tube.path[i - 1]);
+            loop.length += length;
+            loop.area += length * height * (strip.side == Side::shielded ? 0.1 : 1);
+        }
+    }
+    return loop;
 }
 
 NetModel modelNet(const Board& board, std::size_t index, const CopperMap& copper,

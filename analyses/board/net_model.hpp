@@ -40,7 +40,7 @@ struct TrackTube {
     Strip strip;
     std::vector<Point> path;
     bool hasPlane = true;            ///< if not, `strip` has a plane at the far side of the board
-    std::vector<Aperture> apertures; ///< only for finite planes
+    std::vector<SmallLoop> loops; ///< only for finite planes
 
     /// As seen from its own side: the board turned about its x axis for the back.
     [[nodiscard]] Point seen(Point point) const {
@@ -68,6 +68,8 @@ struct NetModel : NetworkOf<TrackTube> {
 
 /// H. Johnson and Graham, High-Speed Digital Design, section 7.4.
 double viaInductance(double length, double drill);
+
+OwnLoop loopOf(const NetModel& model);
 
 /// Where a track has no plane, one at the far side of the board stands in, and a finding says so.
 /// Findings get their worth for frequencies up to `topFrequency`.

@@ -54,7 +54,7 @@ Ranking::Ranking(const Assembly& assembly, const CopperMap& copper,
         return assembly.roles()[net] == NetRole::ground && !settings_.ranksGround;
     });
     circuits_ = circuitsOf(assembly, copper, ranked);
-    modelNets(copper);
+    modelNets(copper, field);
     const std::vector<VictimExposure> exposures = expose(field, progress);
     std::map<std::size_t, std::size_t> circuitOfNet;
     for (std::size_t i = 0; i < circuits_.size(); ++i) {
@@ -81,7 +81,7 @@ std::vector<NetModel> Ranking::modelsOf(const NetCircuit& circuit) const {
     return models;
 }
 
-void Ranking::modelNets(const CopperMap& copper) {
+void Ranking::modelNets(const CopperMap& copper, const FieldModel& field) {
     const Board& board = assembly_.board();
     std::vector<std::size_t> nets;
     for (const NetCircuit& circuit : circuits_) {
@@ -93,6 +93,7 @@ void Ranking::modelNets(const CopperMap& copper) {
     parallelFor(nets.size(), [&](std::size_t i) {
         NetModel& model = models_.at(nets[i]);
         model = modelNet(board, nets[i], copper, settings_.band.to);
+        field.complete(model, settings_.band.to);
         if (!assembly_.usesParts()) {
             inspectTies(board, nets[i], model.findings);
         }
@@ -128,7 +129,7 @@ std::vector<VictimExposure> Ranking::expose(const FieldModel& field, const OnPro
             const Point place = victims[i].copper.tubes.front().path.front();
             models_.at(circuits_[owners[i]].nets.front())
                 .findings.push_back({Finding::Kind::tooLarge, place, 0,
-                                     fmt::format("too large at {}: it spans too many wavelengths",
+                                     fmt::format("too large at {}: it spans too many wavelengths, or has too much track without a plane",
                                                  kicadCoordinates(place))});
         }
         exposures[owners[i]] = std::move(found[i]);

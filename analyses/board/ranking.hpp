@@ -52,7 +52,7 @@ public:
     [[nodiscard]] const RankingSettings& settings() const { return settings_; }
 
 private:
-    void modelNets(const CopperMap& copper);
+    void modelNets(const CopperMap& copper, const FieldModel& field);
     std::vector<VictimExposure> expose(const FieldModel& field, const OnProgress& progress);
     void addNet(std::size_t net, std::optional<std::size_t> circuit,
                 const VictimExposure& exposure);

@@ -64,6 +64,32 @@ void addLinks(const Assembly& assembly, const CopperMap& copper, ReturnCopper& s
 
 } // namespace
 
+std::vector<OutlineSide> sidesOf(const Board& board) {
+    std::vector<std::vector<Point>> lines = board.edges;
+    if (lines.empty()) {
+        Bounds bounds;
+        for (const Pour& pour : board.pours) {
+            bounds.include(pour.outline);
+        }
+        for (const Net& net : board.nets) {
+            for (const Land& land : net.lands) {
+                bounds.include(land.centre);
+            }
+        }
+        const auto [low, high] = bounds;
+        lines.push_back({low, {high.x, low.y}, high, {low.x, high.y}, low});
+    }
+    std::vector<OutlineSide> sides;
+    for (const std::vector<Point>& line : lines) {
+        for (std::size_t i = 1; i < line.size(); ++i) {
+            if (line[i - 1] != line[i]) {
+                sides.emplace_back(line[i - 1], line[i]);
+            }
+        }
+    }
+    return sides;
+}
+
 double depthOf(const Stackup& stackup, int layer) {
     return layer == 0 ? 0 : stackup.between(0, layer).thickness;
 }
@@ -104,7 +130,7 @@ ReturnCopper returnCopperOf(const Assembly& assembly, const CopperMap& copper) {
                                                : Dielectric{stackup.boardThickness};
     const auto fullest = std::ranges::max_element(areaOnLayer) - areaOnLayer.begin();
     sheet.substrate = {slab.thickness, slab.permittivity, slab.lossTangent,
-                       depthOf(stackup, static_cast<int>(fullest))};
+                       depthOf(stackup, static_cast<int>(fullest)), sidesOf(board)};
     return sheet;
 }
 

@@ -6,6 +6,11 @@
 
 namespace fieldline {
 
+using OutlineSide = std::pair<Point, Point>;
+
+/// Those of the board's outline; without one, of a rectangle round its pads and pours.
+std::vector<OutlineSide> sidesOf(const Board& board);
+
 /// m from the front to a layer.
 double depthOf(const Stackup& stackup, int layer);
 

@@ -143,7 +143,7 @@ MeshedBoard::MeshedBoard(const MeshPlanner& planner, MeshPlan chosen, const Subs
             matrix.emplace(sheet.moments(), sheet.moments(), substrate);
             return;
         }
-        WireMesh wires = meshWires(copper[task - 1], sheet, plan.cell);
+        WireMesh wires = meshWires(copper[task - 1], sheet, substrate, plan.cell);
         if (wires.moments.size() <= mostWireUnknowns) {
             circuits[task - 1] = std::make_unique<MeshedCircuit>(copper[task - 1], std::move(wires),
                                                                  sheet, substrate, spacing);

@@ -57,8 +57,10 @@ public:
     [[nodiscard]] std::optional<Finding> finding(const Board& board) const {
         double area = 0;
         Entry worst;
+        std::vector<SmallHole> holes;
         for (const auto& [ring, entry] : holes_) {
             area += entry.area;
+            holes.push_back({entry.place, entry.area});
             worst = entry.area > worst.area ? entry : worst;
         }
         if (worst.plane == nullptr) {
@@ -69,7 +71,8 @@ public:
                        .text = fmt::format("holes in {}: {} along the track, as at {}",
                                            nameOf(board, *worst.plane), holes_.size(),
                                            kicadCoordinates(worst.place)),
-                       .addedArea = area};
+                       .addedArea = area,
+ .holes = holes};
     }
 
 private:

@@ -57,16 +57,6 @@ bool overlap(const Bounds& first, const Bounds& second) {
            first.low.y <= second.high.y && second.low.y <= first.high.y;
 }
 
-double nearestShare(Point from, Point to, Point point) {
-    const Point way = to - from;
-    const double squared = dot(way, way);
-    return squared > 0 ? std::clamp(dot(point - from, way) / squared, 0.0, 1.0) : 0;
-}
-
-double distanceFromWay(Point from, Point to, Point point) {
-    return norm(from + nearestShare(from, to, point) * (to - from) - point);
-}
-
 bool crossesRay(Point from, Point to, Point point) {
     return (from.y > point.y) != (to.y > point.y) &&
            from.x + (point.y - from.y) / (to.y - from.y) * (to.x - from.x) > point.x;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "models/bounds.hpp"
+#include "models/nearest_point.hpp"
 
 #include <optional>
 
@@ -25,11 +26,6 @@ struct Shape {
 Bounds boundsOf(std::span<const Point> points, double margin = 0);
 
 bool overlap(const Bounds& first, const Bounds& second);
-
-/// The share of the way from `from` to `to` that is nearest to a point.
-double nearestShare(Point from, Point to, Point point);
-
-double distanceFromWay(Point from, Point to, Point point);
 
 /// The share of the way from `from` to `to` at which it crosses another straight way.
 std::optional<double> crossingShare(Point from, Point to, Point otherFrom, Point otherTo);

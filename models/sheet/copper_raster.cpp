@@ -2,6 +2,7 @@
 
 #include "models/bounds.hpp"
 #include "models/input_error.hpp"
+#include "models/nearest_point.hpp"
 
 #include <algorithm>
 
@@ -123,15 +124,12 @@ void CopperRaster::draw(const ReturnCopper::Trace& trace) {
     const double radius = std::max(trace.width / 2 / pitch_, leastRadius);
     const Point from = toRaster(trace.from);
     const Point to = toRaster(trace.to);
-    const Point way = to - from;
     const int lastRow = firstPast(std::max(from.y, to.y) + radius, rows());
     const int lastColumn = firstPast(std::max(from.x, to.x) + radius, columns());
     for (int row = firstPast(std::min(from.y, to.y) - radius, rows()); row < lastRow; ++row) {
         for (int column = firstPast(std::min(from.x, to.x) - radius, columns());
              column < lastColumn; ++column) {
-            const Point offset = Point{column + 0.5, row + 0.5} - from;
-            const double share = std::clamp(dot(offset, way) / (dot(way, way) + 1e-12), 0.0, 1.0);
-            if (norm(offset - share * way) <= radius) {
+            if (distanceFromWay(from, to, {column + 0.5, row + 0.5}) <= radius) {
                 pixels_(column, row) = 1;
             }
         }

@@ -78,7 +78,7 @@ Vector sharesAt(Point place, double height, const HeightKernel& kernel, const Sh
 }
 
 std::vector<FaceSample::Share> sharesOf(Point place, double height, double cover,
-                                        const SheetMesh& sheet, Substrate substrate) {
+                                        const SheetMesh& sheet, const Substrate& board) {
     Vector tent(sheet.cells());
     for (Index i = 0; i < tent.size(); ++i) {
         tent(i) = tentWeight(sheet.moments().charges[i], place);
@@ -87,7 +87,7 @@ std::vector<FaceSample::Share> sharesOf(Point place, double height, double cover
         tent(sheet.nearestCell(place).first) = 1;
     }
     tent /= tent.sum();
-    substrate.thickness = std::max(substrate.thickness, cover + height);
+    Substrate substrate{std::max(board.thickness, cover + height), board.permittivity};
     const Vector ofCharge =
         sharesAt(place, height, {substrate, cover, cover + height}, sheet, tent);
     substrate.permittivity = 1;
@@ -135,6 +135,16 @@ void sampleConductor(const Tube& tube, FaceSample sample, double spacing,
     }
 }
 
+void addLoops(const std::vector<SmallLoop>& loops, std::span<FaceSample> samples) {
+    for (const SmallLoop& loop : loops) {
+        SmallLoop& sum = std::ranges::min_element(samples, {}, [&](const FaceSample& sample) {
+                             return norm(sample.place - loop.place);
+                         })->loops;
+        sum.ofCurrent = sum.ofCurrent + loop.ofCurrent;
+        sum.ofWave = sum.ofWave + loop.ofWave;
+    }
+}
+
 } // namespace
 
 std::vector<FaceSample> sampleLines(const SheetCircuit& circuit, const SheetMesh& sheet,
@@ -152,14 +162,8 @@ std::vector<FaceSample> sampleLines(const SheetCircuit& circuit, const SheetMesh
                 sample.shares = sharesOf(sample.place, tube.layout->conductors[i].height,
                                          tube.layout->cover, sheet, substrate);
             }
-            for (std::size_t j = 0;
-                 index < circuit.apertures.size() && j < circuit.apertures[index].size(); ++j) {
-                const Aperture& aperture = circuit.apertures[index][j];
-                FaceSample& nearest =
-                    *std::ranges::min_element(own, {}, [&](const FaceSample& one) {
-                        return norm(one.place - aperture.place);
-                    });
-                nearest.apertures = nearest.apertures + aperture.area * aperture.along;
+            if (index < circuit.loops.size()) {
+                addLoops(circuit.loops[index], own);
             }
         }
     }

@@ -28,7 +28,7 @@ struct FaceSample {
     double side = 1; ///< -1 on the back
     double magneticHeight = 0;
     double electricHeight = 0;
-    Point apertures; ///< their areas, each along the line
+    SmallLoop loops; ///< the sum of those nearest to it
     std::vector<Share> shares;
 };
 

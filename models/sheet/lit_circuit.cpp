@@ -64,7 +64,7 @@ void LitCircuit::fill(Eigen::Ref<SingleComplexMatrix> sources, const SheetSoluti
     Index source = 0;
     for (const FaceSample& sample : circuit_.samples) {
         const Point area = sample.magneticHeight * (sample.to - sample.from);
-        const Point linked = area + 2 * sample.apertures;
+        const Point linked = area + 2 * sample.loops.ofCurrent;
         const auto electric = static_cast<float>(sample.electricHeight * sample.length);
         flux.setZero();
         potential.setZero();
@@ -76,7 +76,7 @@ void LitCircuit::fill(Eigen::Ref<SingleComplexMatrix> sources, const SheetSoluti
         }
         const Eigen::RowVectorXcf phases = incidentAt(sample.place);
         setScattered(source, flux);
-        addFlux(source++, phases, area, sample.side);
+        addFlux(source++, phases, sample.side * area + sample.loops.ofWave, 1);
         setScattered(source, potential);
         sumsOf(source++).row(fieldZ) = static_cast<float>(sample.side) * electric * phases;
     }

@@ -74,6 +74,7 @@ MeshPlan MeshPlanner::plan(double frequency) const {
 
 SheetMesh MeshPlanner::mesh(const MeshPlan& plan) const {
     SheetMesh mesh(raster_, plan.grid);
+    mesh.layOn(copper_.substrate);
     for (const ReturnCopper::Link& link : copper_.links) {
         mesh.addLink(link);
     }

@@ -34,18 +34,18 @@ SingleMatrix chargeKernel(const std::vector<Patch>& rows, const std::vector<Patc
         return std::clamp(substrate.sheetDepth - height, 0.0, substrate.thickness);
     };
     return staticKernel(rows, columns, [&](const Patch& first, const Patch& second) {
-        if (!first.isOnBoard || !second.isOnBoard) {
-            return inFreeSpace(first, second);
-        }
         std::vector<ImageCharge>& images = imagesByHeights[{first.height, second.height}];
         if (images.empty()) {
             images = imagesIn(substrate, depthOf(first.height), depthOf(second.height));
         }
-        double sum = 0;
+        const double direct = inFreeSpace(first, second);
+        const double apart = std::abs(first.height - second.height);
+        double inSlab = 0;
         for (const ImageCharge& image : images) {
-            sum += image.share * meanInverseDistance(first, second, image.apart);
+            const bool isDirect = std::abs(image.apart - apart) < 1e-9;
+            inSlab += image.share * (isDirect ? direct : meanInverseDistance(first, second, image.apart));
         }
-        return sum;
+        return std::lerp(direct, inSlab, first.substrateShare * second.substrateShare);
     });
 }
 

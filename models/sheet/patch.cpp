@@ -1,6 +1,7 @@
 #include "models/sheet/patch.hpp"
 
 #include "models/constants.hpp"
+#include "models/nearest_point.hpp"
 
 #include <algorithm>
 #include <array>
@@ -73,6 +74,18 @@ double distanceFrom(const Patch& patch, Point point) {
 }
 
 } // namespace
+
+// The images are those of a slab without edges. At the board's rim, most of the fringing field is
+// in air instead. The two constants are fitted to openEMS on three rectangular boards.
+double Substrate::shareAt(Point place) const {
+    constexpr double atTheRim = 0.3;
+    constexpr double reachInThicknesses = 2;
+    double distance = HUGE_VAL;
+    for (const auto& [from, to] : edges) {
+        distance = std::min(distance, distanceFromWay(from, to, place));
+    }
+    return 1 - (1 - atTheRim) * std::exp(-distance / (reachInThicknesses * thickness));
+}
 
 Patch Patch::between(Point from, Point to, double width, double height) {
     const double length = norm(to - from);

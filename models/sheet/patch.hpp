@@ -4,12 +4,16 @@
 
 namespace fieldline {
 
-/// The board's dielectric, as one slab without edges.
+/// The board's dielectric, as one slab.
 struct Substrate {
     double thickness = 1.6e-3;
     double permittivity = 1;
     double lossTangent = 0;
     double sheetDepth = 0; ///< of the return copper, under the front
+    std::vector<std::pair<Point, Point>> edges = {}; ///< the sides of the board's outline
+
+    /// How much of the endless slab's effect a charge at this place feels.
+    [[nodiscard]] double shareAt(Point place) const;
 };
 
 /// A level rectangle with an even charge, or with an even current along its axis.
@@ -19,7 +23,7 @@ struct Patch {
     double length = 0;
     double width = 0;
     double height = 0;     ///< above the sheet, towards the front
-    bool isOnBoard = true; ///< a cable is not, and so has no substrate
+    double substrateShare = 0; ///< for a charge, as Substrate::shareAt(); 0 for a cable
 
     static Patch between(Point from, Point to, double width, double height = 0);
 

@@ -161,6 +161,12 @@ void SheetMesh::addLegWithin(Index cell, Point place, double sense, MomentMesh& 
     }
 }
 
+void SheetMesh::layOn(const Substrate& substrate) {
+    for (Patch& cell : std::span(mesh_.charges).first(cells())) {
+        cell.substrateShare = substrate.shareAt(cell.centre);
+    }
+}
+
 Point SheetMesh::lastCopper(Point from, Point to) const {
     const auto steps = static_cast<int>(2 * norm(to - from) / raster_.pitch());
     Point last = from;
@@ -196,8 +202,7 @@ void SheetMesh::addCable(const ReturnCopper::Cable& cable, double segment) {
     auto [from, start] = nearestCell(lastCopper(nearestCell(cable.foot).second, cable.exit));
     cableFeet_.push_back(mesh_.size());
     for (int i = 0; i < count; ++i) {
-        Patch charge = Patch::between(cable.exit + i * step, cable.exit + (i + 1) * step, width);
-        charge.isOnBoard = false;
+        const Patch charge = Patch::between(cable.exit + i * step, cable.exit + (i + 1) * step, width);
         BasisFunction function{from, std::ssize(mesh_.charges)};
         if (i == 0) {
             addLegWithin(from, start, 1, mesh_, function);

@@ -13,6 +13,8 @@ public:
     /// Keeps a reference to `raster`.
     SheetMesh(const CopperRaster& raster, const GridLines& grid);
 
+    void layOn(const Substrate& substrate);
+
     /// One that lies all on copper is left out.
     void addLink(const ReturnCopper::Link& link);
 

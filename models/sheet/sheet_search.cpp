@@ -37,7 +37,7 @@ void addShares(const LitCircuit& circuit, const Eigen::RowVectorXcd& weights, Sh
         found.shares.push_back(shares(2 * i) + shares(2 * i + 1));
     }
     const MomentMesh& wires = meshed.wires.moments;
-    const Index segments = std::ssize(meshed.wires.trackOfCharge);
+    const Index segments = meshed.wires.segments;
     for (Index i = 0; i < segments; ++i) {
         const Patch& patch = wires.charges[i];
         found.pieces.emplace_back(patch.centre - 0.5 * patch.moment(),

@@ -1,5 +1,7 @@
 #include "models/sheet/wire_mesh.hpp"
 
+#include "models/nearest_point.hpp"
+
 #include <algorithm>
 
 namespace fieldline {
@@ -11,10 +13,8 @@ constexpr double noWay = 1e-6;          // m
 
 /// Douglas and Peucker's simplification. Adds the corners after the first.
 void addCorners(std::span<const Point> path, std::vector<Point>& corners) {
-    const Point way = path.back() - path.front();
     const auto aside = [&](Point point) {
-        const double share = dot(point - path.front(), way) / (dot(way, way) + square(noWay));
-        return norm(point - path.front() - std::clamp(share, 0.0, 1.0) * way);
+        return distanceFromWay(path.front(), path.back(), point);
     };
     const auto farthest = std::ranges::max_element(path, {}, aside);
     if (aside(*farthest) < straightWithin || farthest == path.end() - 1) {
@@ -50,7 +50,7 @@ class WireMesher {
 public:
     explicit WireMesher(double longest) : longest_(longest) {}
 
-    void addTrack(const BareTrack& track, std::size_t index) {
+    void addTrack(const BareTrack& track, const Substrate& substrate) {
         std::vector<Point> corners{track.path.front()};
         addCorners(track.path, corners);
         std::vector<Point> points = subdivided(corners, longest_);
@@ -69,7 +69,8 @@ public:
             const WireEnd start = endAt(points[i - 1]);
             const WireEnd end = endAt(points[i]);
             mesh.charges.push_back(charge);
-            wires_.trackOfCharge.push_back(index);
+            mesh.charges.back().substrateShare = substrate.shareAt(charge.centre);
+            ++wires_.segments;
             if (last) {
                 join(*last, start);
             } else {
@@ -94,7 +95,6 @@ public:
         port.legs.push_back(end.inwards);
         mesh.basis.insert(mesh.basis.begin() + std::ssize(wires_.portNodes), std::move(port));
         wires_.portNodes.push_back(node);
-        wires_.portCells.push_back(cell);
     }
 
     WireMesh finish() {
@@ -130,10 +130,10 @@ private:
 
 } // namespace
 
-WireMesh meshWires(const SheetCircuit& circuit, const SheetMesh& sheet, double longest) {
+WireMesh meshWires(const SheetCircuit& circuit, const SheetMesh& sheet, const Substrate& substrate, double longest) {
     WireMesher mesher(longest);
-    for (std::size_t i = 0; i < circuit.bareTracks.size(); ++i) {
-        mesher.addTrack(circuit.bareTracks[i], i);
+    for (const BareTrack& track : circuit.bareTracks) {
+        mesher.addTrack(track, substrate);
     }
     for (const auto& [node, way] : circuit.returnWays) {
         mesher.addPort(node, way, sheet);

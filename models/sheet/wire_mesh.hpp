@@ -10,11 +10,10 @@ namespace fieldline {
 struct WireMesh {
     MomentMesh moments;
     std::vector<Index> portNodes;
-    std::vector<std::size_t> trackOfCharge; ///< for the charges that are segments, which come first
-    std::vector<Index> portCells;           ///< the cells that the other charges are copies of
+    Index segments = 0; ///< the first charges; the others are copies of the sheet's cells
 };
 
 /// Segments are up to `longest` metres long.
-WireMesh meshWires(const SheetCircuit& circuit, const SheetMesh& sheet, double longest);
+WireMesh meshWires(const SheetCircuit& circuit, const SheetMesh& sheet, const Substrate& substrate, double longest);
 
 } // namespace fieldline
