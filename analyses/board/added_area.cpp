@@ -32,7 +32,8 @@ std::vector<Stitch> nearestStitches(const Board& board, const CopperMap& copper,
     }
     for (const Footprint& part : board.footprints) {
         if (from.net != to.net && isCapacitorBetween(part, from.net, to.net)) {
-            candidates.emplace_back(Stitch{part.centre, capacitorRadius, capacitorInductance}, nullptr);
+            candidates.emplace_back(Stitch{part.centre, capacitorRadius, capacitorInductance},
+                                    nullptr);
         }
     }
     std::ranges::stable_sort(candidates, {},

@@ -54,7 +54,8 @@ NetCircuit withResistor(NetCircuit circuit, std::size_t port) {
 
 /// Adds a victim for each remedy that it returns.
 std::vector<Remedy> addRemedies(std::vector<Victim>& victims, Board& board, const CopperMap& copper,
-                                const Ranking& ranking, const FieldModel& field, const RankedPin::Source& source) {
+                                const Ranking& ranking, const FieldModel& field,
+                                const RankedPin::Source& source) {
     const NetCircuit& circuit = ranking.circuits()[source.circuit];
     const std::vector<NetModel> models = ranking.modelsOf(circuit);
     const std::vector<std::size_t> pads = circuit.padsOf(source.port);

@@ -15,9 +15,6 @@
 namespace fieldline {
 namespace {
 
-/// Hz. Below it, the currents' terms drown in the rounding of the charges'.
-constexpr double lowestSheetFrequency = 1e5;
-
 std::vector<SheetCircuit> sheetCircuitsOf(const std::vector<const NetModel*>& coppers,
                                           const Assembly& assembly, const Substrate& substrate) {
     std::vector<NetModel> lines;
@@ -200,7 +197,8 @@ std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
     return warnings;
 }
 
-// Where the top of the band is left to endless planes, the flags keep the worth that they have there.
+// Where the top of the band is left to endless planes, the flags keep the worth that they have
+// there.
 void FiniteBoard::complete(NetModel& model, double topFrequency) const {
     if (planner_) {
         addLocalReturns(model, assembly_.board(), copper_);

@@ -39,7 +39,7 @@ struct TrackTube {
     Index to = 0;
     Strip strip;
     std::vector<Point> path;
-    bool hasPlane = true;            ///< if not, `strip` has a plane at the far side of the board
+    bool hasPlane = true;         ///< if not, `strip` has a plane at the far side of the board
     std::vector<SmallLoop> loops; ///< only for finite planes
 
     /// As seen from its own side: the board turned about its x axis for the back.

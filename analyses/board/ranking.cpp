@@ -129,7 +129,8 @@ std::vector<VictimExposure> Ranking::expose(const FieldModel& field, const OnPro
             const Point place = victims[i].copper.tubes.front().path.front();
             models_.at(circuits_[owners[i]].nets.front())
                 .findings.push_back({Finding::Kind::tooLarge, place, 0,
-                                     fmt::format("too large at {}: it spans too many wavelengths, or has too much track without a plane",
+                                     fmt::format("too large at {}: it spans too many wavelengths, "
+                                                 "or has too much track without a plane",
                                                  kicadCoordinates(place))});
         }
         exposures[owners[i]] = std::move(found[i]);

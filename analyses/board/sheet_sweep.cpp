@@ -15,10 +15,6 @@ constexpr std::size_t mostFactorsAtOnce = 6;
 constexpr double greatestChange = 0.35;
 constexpr double finestStep = 0.015; // of the frequency
 
-double sampleSpacing(double frequency) {
-    return std::min(2.8e-3, lightSpeed / frequency / 17);
-}
-
 /// Steps that follow the echo from the far end of the board or its cable, and the board's own
 /// broad resonances.
 std::vector<double> plannedFrequencies(std::span<const double> edges, double diagonal) {
@@ -40,13 +36,14 @@ public:
     OctaveSweep(const MeshedBoard& board, const Substrate& substrate, DirectionGrid grid,
                 const OnStep& onStep)
         : substrate_(substrate), grid_(std::move(grid)),
-          problem_(board.sheet, board.matrix.value(), grid_), onStep_(onStep) {
+          problem_(board.sheet, board.matrix.value(), grid_), onStep_(onStep),
+          circuits_(board.pointers()) {
         Index columns = 3 * board.sheet.cells();
         double matrices = 0;
-        for (const std::unique_ptr<MeshedCircuit>& circuit : board.circuits) {
-            circuits_.push_back(circuit.get());
-            columns += circuit ? circuit->wires.moments.size() : 0;
-            matrices += circuit ? square(double(circuit->wires.moments.size())) : 0;
+        for (const MeshedCircuit* circuit : circuits_) {
+            const Index unknowns = circuit != nullptr ? circuit->wires.moments.size() : 0;
+            columns += unknowns;
+            matrices += square(double(unknowns));
         }
         const double bytes = sizeof(Complex) * (double(columns * grid_.size()) + matrices);
         batch_ = std::max(static_cast<std::size_t>(solutionBytes / bytes / 2) * 2, std::size_t{2});
@@ -152,20 +149,13 @@ MeshedBoard::MeshedBoard(const MeshPlanner& planner, MeshPlan chosen, const Subs
 }
 
 DirectionGrid MeshedBoard::directions(Point axis, double frequency) const {
-    std::vector<Point> places;
-    const auto include = [&](const MomentMesh& mesh) {
-        for (const Patch& patch : mesh.currents) {
-            places.push_back(patch.centre - 0.5 * patch.moment());
-            places.push_back(patch.centre + 0.5 * patch.moment());
-        }
-    };
-    include(sheet.moments());
-    for (const std::unique_ptr<MeshedCircuit>& circuit : circuits) {
-        if (circuit) {
-            include(circuit->wires.moments);
-        }
-    }
-    return {places, axis, 2 * pi * frequency / lightSpeed};
+    return directionsFor(sheet, pointers(), axis, frequency);
+}
+
+std::vector<const MeshedCircuit*> MeshedBoard::pointers() const {
+    std::vector<const MeshedCircuit*> all(circuits.size());
+    std::ranges::transform(circuits, all.begin(), &std::unique_ptr<MeshedCircuit>::get);
+    return all;
 }
 
 double octaveTop(double frequency) {

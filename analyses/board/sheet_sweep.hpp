@@ -13,6 +13,7 @@ struct MeshedBoard {
 
     /// For frequencies up to this one.
     [[nodiscard]] DirectionGrid directions(Point axis, double frequency) const;
+    [[nodiscard]] std::vector<const MeshedCircuit*> pointers() const;
 
     MeshPlan plan;
     double spacing; ///< of the samples on the lines

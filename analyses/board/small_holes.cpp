@@ -72,7 +72,7 @@ public:
                                            nameOf(board, *worst.plane), holes_.size(),
                                            kicadCoordinates(worst.place)),
                        .addedArea = area,
- .holes = holes};
+                       .holes = holes};
     }
 
 private:

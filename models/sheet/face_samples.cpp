@@ -147,6 +147,11 @@ void addLoops(const std::vector<SmallLoop>& loops, std::span<FaceSample> samples
 
 } // namespace
 
+// Eight to a wavelength in FR-4, and no coarser than the field changes beside a slot.
+double sampleSpacing(double frequency) {
+    return std::min(2.8e-3, lightSpeed / frequency / 17);
+}
+
 std::vector<FaceSample> sampleLines(const SheetCircuit& circuit, const SheetMesh& sheet,
                                     const Substrate& substrate, double spacing) {
     std::vector<FaceSample> samples;

@@ -32,6 +32,9 @@ struct FaceSample {
     std::vector<Share> shares;
 };
 
+/// m, for frequencies up to this one.
+double sampleSpacing(double frequency);
+
 /// Gauss points about `spacing` apart, on every tube that has a layout.
 std::vector<FaceSample> sampleLines(const SheetCircuit& circuit, const SheetMesh& sheet,
                                     const Substrate& substrate, double spacing);

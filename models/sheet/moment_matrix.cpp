@@ -43,7 +43,8 @@ SingleMatrix chargeKernel(const std::vector<Patch>& rows, const std::vector<Patc
         double inSlab = 0;
         for (const ImageCharge& image : images) {
             const bool isDirect = std::abs(image.apart - apart) < 1e-9;
-            inSlab += image.share * (isDirect ? direct : meanInverseDistance(first, second, image.apart));
+            inSlab +=
+                image.share * (isDirect ? direct : meanInverseDistance(first, second, image.apart));
         }
         return std::lerp(direct, inSlab, first.substrateShare * second.substrateShare);
     });

@@ -9,7 +9,7 @@ struct Substrate {
     double thickness = 1.6e-3;
     double permittivity = 1;
     double lossTangent = 0;
-    double sheetDepth = 0; ///< of the return copper, under the front
+    double sheetDepth = 0;                           ///< of the return copper, under the front
     std::vector<std::pair<Point, Point>> edges = {}; ///< the sides of the board's outline
 
     /// How much of the endless slab's effect a charge at this place feels.
@@ -22,7 +22,7 @@ struct Patch {
     Point axis{1, 0};
     double length = 0;
     double width = 0;
-    double height = 0;     ///< above the sheet, towards the front
+    double height = 0;         ///< above the sheet, towards the front
     double substrateShare = 0; ///< for a charge, as Substrate::shareAt(); 0 for a cable
 
     static Patch between(Point from, Point to, double width, double height = 0);

@@ -202,7 +202,8 @@ void SheetMesh::addCable(const ReturnCopper::Cable& cable, double segment) {
     auto [from, start] = nearestCell(lastCopper(nearestCell(cable.foot).second, cable.exit));
     cableFeet_.push_back(mesh_.size());
     for (int i = 0; i < count; ++i) {
-        const Patch charge = Patch::between(cable.exit + i * step, cable.exit + (i + 1) * step, width);
+        const Patch charge =
+            Patch::between(cable.exit + i * step, cable.exit + (i + 1) * step, width);
         BasisFunction function{from, std::ssize(mesh_.charges)};
         if (i == 0) {
             addLegWithin(from, start, 1, mesh_, function);

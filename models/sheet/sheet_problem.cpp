@@ -1,5 +1,7 @@
 #include "models/sheet/sheet_problem.hpp"
 
+#include <algorithm>
+
 namespace fieldline {
 namespace {
 
@@ -42,6 +44,23 @@ MeshedCircuit::MeshedCircuit(const SheetCircuit& copper, WireMesh bare, const Sh
         amongWires.emplace(wires.moments, wires.moments, substrate);
         withSheet.emplace(sheet.moments(), wires.moments, substrate);
     }
+}
+
+DirectionGrid directionsFor(const SheetMesh& sheet, std::span<const MeshedCircuit* const> circuits,
+                            Point axis, double frequency) {
+    std::vector<Point> places;
+    const auto include = [&](const std::vector<Patch>& patches) {
+        std::ranges::transform(patches, std::back_inserter(places), &Patch::centre);
+    };
+    include(sheet.moments().charges);
+    for (const MeshedCircuit* circuit : circuits) {
+        if (circuit != nullptr) {
+            include(circuit->wires.moments.currents);
+            std::ranges::transform(circuit->samples, std::back_inserter(places),
+                                   &FaceSample::place);
+        }
+    }
+    return {places, axis, 2 * pi * frequency / lightSpeed};
 }
 
 // Of the incident field in the sheet's own level. A row for each wave, as in SheetSolution.

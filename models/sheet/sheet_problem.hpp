@@ -6,6 +6,9 @@
 
 namespace fieldline {
 
+/// Hz. Below it, the currents' terms drown in the rounding of the charges'.
+inline constexpr double lowestSheetFrequency = 1e5;
+
 /// A circuit as the sheet meets it. Its sources are the flux and the potential of each sample, and
 /// then the voltage along each basis function of its wires.
 struct MeshedCircuit {
@@ -25,6 +28,10 @@ struct MeshedCircuit {
     std::optional<MomentMatrix> amongWires; ///< none without wires
     std::optional<MomentMatrix> withSheet;
 };
+
+/// For the sheet and all that lies on it, up to a frequency. A circuit may be null.
+DirectionGrid directionsFor(const SheetMesh& sheet, std::span<const MeshedCircuit* const> circuits,
+                            Point axis, double frequency);
 
 /// The sheet at one frequency, under the waves of a DirectionGrid. Their rows are the nodes with a
 /// unit E_x, and then with a unit E_y.

@@ -130,7 +130,8 @@ private:
 
 } // namespace
 
-WireMesh meshWires(const SheetCircuit& circuit, const SheetMesh& sheet, const Substrate& substrate, double longest) {
+WireMesh meshWires(const SheetCircuit& circuit, const SheetMesh& sheet, const Substrate& substrate,
+                   double longest) {
     WireMesher mesher(longest);
     for (const BareTrack& track : circuit.bareTracks) {
         mesher.addTrack(track, substrate);

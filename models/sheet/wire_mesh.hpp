@@ -14,6 +14,7 @@ struct WireMesh {
 };
 
 /// Segments are up to `longest` metres long.
-WireMesh meshWires(const SheetCircuit& circuit, const SheetMesh& sheet, const Substrate& substrate, double longest);
+WireMesh meshWires(const SheetCircuit& circuit, const SheetMesh& sheet, const Substrate& substrate,
+                   double longest);
 
 } // namespace fieldline
