@@ -9,14 +9,14 @@
 namespace fieldline {
 namespace {
 
-constexpr std::string_view decimalDigits = "0123456789";
+constexpr std::string_view digitLetters = "0123456789";
 
 bool isDigitAt(std::string_view text, std::size_t at) {
-    return at < text.size() && decimalDigits.find(text[at]) != std::string_view::npos;
+    return at < text.size() && digitLetters.find(text[at]) != std::string_view::npos;
 }
 
 std::size_t leadingDigits(std::string_view text) {
-    return std::min(text.find_first_not_of(decimalDigits), text.size());
+    return std::min(text.find_first_not_of(digitLetters), text.size());
 }
 
 /// A comma within a number is a decimal mark. If it may as well mark thousands, the number is made
@@ -26,7 +26,7 @@ void readDecimalCommas(std::string& text) {
         if (text[i] != ',' || !isDigitAt(text, i - 1) || !isDigitAt(text, i + 1)) {
             continue;
         }
-        const std::size_t start = text.find_last_not_of(decimalDigits, i - 1) + 1;
+        const std::size_t start = text.find_last_not_of(digitLetters, i - 1) + 1;
         const std::size_t digits = leadingDigits(std::string_view(text).substr(i + 1));
         const bool beginsWord = start == 0 || contains(" /_(xX*", text.substr(start - 1, 1));
         if (beginsWord && text[i + 1 + digits] != '%' && text[i + 1 + digits] != '.') {
@@ -136,7 +136,7 @@ std::optional<double> wordValue(std::string_view word, PartUnit unit) {
         return isClear ? plainNumber(word) : std::nullopt;
     }
     const std::size_t letters = std::min(word.find_first_not_of("0123456789."), word.size());
-    const std::size_t fraction = std::min(word.find_first_of(decimalDigits, letters), word.size());
+    const std::size_t fraction = std::min(word.find_first_of(digitLetters, letters), word.size());
     std::string number(word.substr(0, letters));
     std::string suffix(word.substr(letters, fraction - letters));
     if (fraction < word.size()) {
@@ -180,7 +180,7 @@ std::optional<double> beadImpedance(std::string_view field) {
         if (word.starts_with("blm") || word.starts_with("mmz") || word.starts_with("mpz")) {
             // The series, the size, letters, then two digits and a power of ten.
             const std::size_t sizeEnd = 3 + leadingDigits(word.substr(3));
-            const std::size_t code = word.find_first_of(decimalDigits, sizeEnd);
+            const std::size_t code = word.find_first_of(digitLetters, sizeEnd);
             if (code != std::string::npos && leadingDigits(word.substr(code)) == 3) {
                 return std::stoi(word.substr(code, 2)) * std::pow(10, word[code + 2] - '0');
             }
