@@ -257,7 +257,10 @@ std::string statusOf(const RankedNet& net, std::size_t mostOfAKind) {
     if (!net.peak) {
         return "no line";
     }
-    return net.perVoltPerMetre() > 0 ? "ok" : "shielded";
+    if (net.perVoltPerMetre() == 0) {
+        return "shielded";
+    }
+    return net.tiedTo.empty() ? "ok" : "ok; tied to " + net.tiedTo;
 }
 
 } // namespace fieldline

@@ -32,6 +32,18 @@ void takeFigures(RankedNet& net, const std::vector<RankedPin>& pins, bool usesPa
     }
 }
 
+std::string tiedNet(const Board& board, const NetCircuit& circuit, std::size_t net) {
+    for (const CircuitElement& element : circuit.elements) {
+        const CircuitPad& first = circuit.pads[element.first];
+        const CircuitPad& second = circuit.pads[element.second.value_or(element.first)];
+        const bool isTie = !board.footprints[first.footprint].joinedPads.empty();
+        if (isTie && (first.pad.net == net) != (second.pad.net == net)) {
+            return board.nets[first.pad.net == net ? second.pad.net : first.pad.net].name;
+        }
+    }
+    return "";
+}
+
 } // namespace
 
 std::vector<Band> bandsOf(Band sweep) {
@@ -150,6 +162,7 @@ void Ranking::addNet(std::size_t net, std::optional<std::size_t> circuit,
         pins = pinsOfNet(assembly_.board(), net, circuits_[*circuit], *circuit,
                          isModelled ? exposure : VictimExposure{}, bandsOf(settings_.band));
         takeFigures(ranked, pins, assembly_.usesParts());
+        ranked.tiedTo = tiedNet(assembly_.board(), circuits_[*circuit], net);
         noteDoubts(circuits_[*circuit], ranked, pins);
     } else {
         pins = pinsOfGround(assembly_, net);

@@ -12,6 +12,7 @@ struct RankedNet {
     NetRole role = NetRole::signal;
     std::optional<double> margin; ///< dB under the limit, at the pin that has least
     bool isTakenAsGround = false; ///< for its role; its model is then empty
+    std::string tiedTo; ///< a signal that a net tie makes one conductor with it, if there is any
 
     [[nodiscard]] double perVoltPerMetre() const { return peak ? peak->worst.greatest : 0; }
 };

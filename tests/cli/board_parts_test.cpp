@@ -105,6 +105,15 @@ BOOST_AUTO_TEST_CASE(absent_and_overridden_parts_equal_the_board_that_has_them_s
                "R1 1 kohm");
 }
 
+BOOST_AUTO_TEST_CASE(a_net_tie_equals_a_link_and_is_named) {
+    BoardText tied = filteredInput("", "DNP");
+    tied.items = replaced(tied.items, "\"R1\")", "\"X1\") (net_tie_pad_groups \"1, 2\")");
+    const BoardResult result = rankedWithParts(tied);
+    BOOST_TEST(voltsAt(result, "U2.1") ==
+               voltsAt(rankedWithParts(filteredInput("0R", "DNP")), "U2.1"));
+    BOOST_TEST(statusOf(netOf(result, "B"), 1) == "ok; tied to A");
+}
+
 BOOST_AUTO_TEST_CASE(a_pair_has_the_difference_of_the_deck_written_by_hand) {
     BoardText board;
     board.plane("B.Cu").track("D+", {{10, 10}, {50, 10}}).track("D-", {{10, 14}, {50, 14}});
