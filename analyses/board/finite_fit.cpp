@@ -2,6 +2,8 @@
 
 #include "analyses/board/circuit_layout.hpp"
 
+#include <utility>
+
 namespace fieldline {
 namespace {
 
@@ -50,7 +52,7 @@ ComplexMatrix admittanceFromScattering(const ComplexMatrix& scattering) {
 
 FiniteFit::FiniteFit(const FiniteBoard& board, const Stackup& stackup, const NetModel& copper,
                      const Incidence& wave, Band band, double resonance)
-    : samples_(board.sample(copper, wave, band)) {
+    : lead_(board.reach() / lightSpeed), samples_(board.sample(copper, wave, band)) {
     const NetModel lines = linesOf(copper);
     lines_ = SolvedSections(stackup, {&lines}).network(lines);
     std::vector<Index> rows;
@@ -63,7 +65,7 @@ FiniteFit::FiniteFit(const FiniteBoard& board, const Stackup& stackup, const Net
         }
     }
     samples_.padVoltages = samples_.padVoltages(rows, Eigen::all).eval();
-    waves_ = fitTransfers(samples_.frequencies, samples_.padVoltages, board.reach() / lightSpeed,
+    waves_ = fitTransfers(samples_.frequencies, samples_.padVoltages, lead_,
                           sampleError);
     if (!samples_.bareNodes.empty()) {
         NetworkData data{samples_.frequencies, samples_.bareScattering, sampleReference};
@@ -77,25 +79,36 @@ FiniteFit::FiniteFit(const FiniteBoard& board, const Stackup& stackup, const Net
 
 // The waves b act as the currents (Y_copper + 1 / R) b. With the voltages u from 1 A into the port,
 // Y_copper u is that ampere less what the loads take.
-double FiniteFit::voltage(NetworkSolver& solver, const LoadCase& loads, NodePair port,
-                          const ComplexVector& waves) const {
+ComplexVector FiniteFit::transfers(const NetworkSolver& solver, const LoadCase& loads,
+                                   NodePair port) const {
     const std::vector<Complex> u = solver.voltages(port);
-    std::vector<Complex> b(u.size());
-    const auto across = [](const std::vector<Complex>& values, NodePair nodes) {
-        const auto at = [&](Index node) {
-            return node == groundNode ? Complex() : values[node];
-        };
-        return at(nodes.positive) - at(nodes.negative);
+    const auto voltageAt = [&](Index node) {
+        return node == groundNode ? Complex() : u[node];
     };
-    Complex sum;
-    for (Index i = 0; i < waves.size(); ++i) {
-        b[outlets_[i].node] = waves(i);
-        sum += u[outlets_[i].node] * waves(i) / outlets_[i].resistance;
-    }
+    std::vector<Complex> intoCopper(u.size());
+    const auto feed = [&](NodePair nodes, Complex current) {
+        for (const auto& [node, sign] : {std::pair{nodes.positive, 1.0}, {nodes.negative, -1.0}}) {
+            if (node != groundNode) {
+                intoCopper[node] += sign * current;
+            }
+        }
+    };
+    feed(port, 1);
     for (const LumpedPart& part : loads.parts) {
-        sum -= part.admittance(solver.omega()) * across(u, part.nodes) * across(b, part.nodes);
+        feed(part.nodes, part.admittance(solver.omega()) *
+                             (voltageAt(part.nodes.negative) - voltageAt(part.nodes.positive)));
     }
-    return std::abs(sum + across(b, port));
+    ComplexVector factors(std::ssize(outlets_));
+    for (Index i = 0; i < factors.size(); ++i) {
+        const auto [node, resistance] = outlets_[i];
+        factors(i) = intoCopper[node] + u[node] / resistance;
+    }
+    return factors;
+}
+
+ComplexMatrix FiniteFit::fittedAdmittance(double frequency) const {
+    return bareTracks_ ? admittanceFromScattering(bareTracks_->scattering(frequency))
+                       : ComplexMatrix();
 }
 
 std::vector<double> FiniteFit::response(const LoadCase& loads, NodePair port,
@@ -105,10 +118,8 @@ std::vector<double> FiniteFit::response(const LoadCase& loads, NodePair port,
     std::vector<double> volts;
     volts.reserve(frequencies.size());
     for (const double frequency : frequencies) {
-        solver.solve(frequency, bareTracks_
-                                    ? admittanceFromScattering(bareTracks_->scattering(frequency))
-                                    : ComplexMatrix());
-        volts.push_back(voltage(solver, loads, port, waves_.at(frequency)));
+        solver.solve(frequency, fittedAdmittance(frequency));
+        volts.push_back(std::abs(transfers(solver, loads, port).cwiseProduct(waves_.at(frequency)).sum()));
     }
     return volts;
 }
@@ -121,7 +132,7 @@ double FiniteFit::errorNearPeak(const LoadCase& loads, NodePair port) const {
     exact.reserve(fitted.size());
     for (Index k = 0; k < std::ssize(fitted); ++k) {
         solver.solve(samples_.frequencies[k], admittanceFromScattering(samples_.bareScattering[k]));
-        exact.push_back(voltage(solver, loads, port, samples_.padVoltages.col(k)));
+        exact.push_back(std::abs(transfers(solver, loads, port).cwiseProduct(samples_.padVoltages.col(k)).sum()));
     }
     const double near = std::ranges::max(exact) / 2;
     double error = 0;
@@ -131,6 +142,35 @@ double FiniteFit::errorNearPeak(const LoadCase& loads, NodePair port) const {
         }
     }
     return error;
+}
+
+void FiniteFit::compensateFor(const LoadCase& loads, NodePair port) {
+    if (!bareTracks_) {
+        return;
+    }
+    const LineNetwork network = withLoads(lines_, loads);
+    NetworkSolver solver(network, NetworkSolver::Method::fastest, bareNodes());
+    const auto toOutlets = [&](double frequency, const ComplexMatrix& admittance) {
+        solver.solve(frequency, admittance);
+        ComplexMatrix matrix(outlets_.size(), outlets_.size());
+        for (Index i = 0; i < matrix.rows(); ++i) {
+            matrix.row(i) = transfers(solver, loads, {outlets_[i].node}).transpose();
+        }
+        return matrix;
+    };
+    ComplexMatrix wanted = samples_.padVoltages;
+    for (Index k = 0; k < wanted.cols(); ++k) {
+        const double frequency = samples_.frequencies[k];
+        const ComplexVector voltages =
+            toOutlets(frequency, admittanceFromScattering(samples_.bareScattering[k])) * wanted.col(k);
+        wanted.col(k) = inverse(toOutlets(frequency, fittedAdmittance(frequency))) * voltages;
+    }
+    const double before = errorNearPeak(loads, port);
+    TransferFit plain =
+        std::exchange(waves_, fitTransfers(samples_.frequencies, wanted, lead_, sampleError));
+    if (!(errorNearPeak(loads, port) < before)) {
+        waves_ = std::move(plain);
+    }
 }
 
 } // namespace fieldline

@@ -39,10 +39,17 @@ public:
     /// The greatest difference of that from the board's own, in dB, within 6 dB of its peak.
     [[nodiscard]] double errorNearPeak(const LoadCase& loads, NodePair port) const;
 
-private:
-    [[nodiscard]] double voltage(NetworkSolver& solver, const LoadCase& loads, NodePair port,
-                                 const ComplexVector& waves) const;
+    /// Fits the waves anew, so that with these loads they make up for the error of the passive
+    /// fit. They stay as they were unless that lowers the error at the port.
+    void compensateFor(const LoadCase& loads, NodePair port);
 
+private:
+    /// From each outlet's wave to the port's voltage.
+    [[nodiscard]] ComplexVector transfers(const NetworkSolver& solver, const LoadCase& loads,
+                                          NodePair port) const;
+    [[nodiscard]] ComplexMatrix fittedAdmittance(double frequency) const;
+
+    double lead_; ///< s
     CopperSamples samples_; ///< with a row for each outlet
     LineNetwork lines_;
     std::vector<Outlet> outlets_;

@@ -70,6 +70,11 @@ FiniteSubcircuit finiteSubcircuit(const FiniteBoard& field, const Board& board,
     const NetModel& copper = exported.victim.copper;
     const Incidence from = wave.value_or(incidenceOf(worst.peak));
     FiniteFit fit(field, board.stackup, copper, from, band, worst.peak.frequency);
+    constexpr double goodEnough = 0.3; // dB
+    const LoadCase& loads = exported.victim.cases[worst.loadCase];
+    if (fit.errorNearPeak(loads, loads.ports[worst.port]) > goodEnough) {
+        fit.compensateFor(loads, loads.ports[worst.port]);
+    }
 
     SpiceWriter body(board, false);
     const std::vector<std::string> outer = body.nameNodes(copper, 'a', exported.pinOrder);
@@ -98,7 +103,6 @@ FiniteSubcircuit finiteSubcircuit(const FiniteBoard& field, const Board& board,
     text += cardWithPins(".subckt " + name + " field", body.pins, "");
     text += body.text + ".ends\n\n" + fits + "\n";
 
-    const LoadCase& loads = exported.victim.cases[worst.loadCase];
     double error = fit.errorNearPeak(loads, loads.ports[worst.port]);
     // The samples follow the resonances with 50 ohm, and may pass over one with the real loads.
     if (!wave && worst.peak.worst.greatest > 0) {
