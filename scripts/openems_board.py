@@ -170,7 +170,7 @@ def spectrum(probe: Path, frequency: float) -> complex:
 
 
 def pickup(board: Board, driven: Pad, refinement: float = 1) -> list[float]:
-    """The pad's greatest voltage from 1 V/m at each of the board's frequencies, on one thread."""
+    """The pad's greatest voltage from 1 V/m at each of the board's frequencies."""
     frequencies = [1e6 * megahertz for megahertz in board.megahertz]
     mesh = mesh_of(board, refinement)
     # The Python bindings have no type annotations, and the lint runs without them.

@@ -65,8 +65,7 @@ FiniteFit::FiniteFit(const FiniteBoard& board, const Stackup& stackup, const Net
         }
     }
     samples_.padVoltages = samples_.padVoltages(rows, Eigen::all).eval();
-    waves_ = fitTransfers(samples_.frequencies, samples_.padVoltages, lead_,
-                          sampleError);
+    waves_ = fitTransfers(samples_.frequencies, samples_.padVoltages, lead_, sampleError);
     if (!samples_.bareNodes.empty()) {
         NetworkData data{samples_.frequencies, samples_.bareScattering, sampleReference};
         data.frequencies.insert(data.frequencies.begin(), 0);
@@ -119,7 +118,8 @@ std::vector<double> FiniteFit::response(const LoadCase& loads, NodePair port,
     volts.reserve(frequencies.size());
     for (const double frequency : frequencies) {
         solver.solve(frequency, fittedAdmittance(frequency));
-        volts.push_back(std::abs(transfers(solver, loads, port).cwiseProduct(waves_.at(frequency)).sum()));
+        volts.push_back(
+            std::abs(transfers(solver, loads, port).cwiseProduct(waves_.at(frequency)).sum()));
     }
     return volts;
 }
@@ -132,7 +132,8 @@ double FiniteFit::errorNearPeak(const LoadCase& loads, NodePair port) const {
     exact.reserve(fitted.size());
     for (Index k = 0; k < std::ssize(fitted); ++k) {
         solver.solve(samples_.frequencies[k], admittanceFromScattering(samples_.bareScattering[k]));
-        exact.push_back(std::abs(transfers(solver, loads, port).cwiseProduct(samples_.padVoltages.col(k)).sum()));
+        exact.push_back(std::abs(
+            transfers(solver, loads, port).cwiseProduct(samples_.padVoltages.col(k)).sum()));
     }
     const double near = std::ranges::max(exact) / 2;
     double error = 0;
@@ -162,7 +163,8 @@ void FiniteFit::compensateFor(const LoadCase& loads, NodePair port) {
     for (Index k = 0; k < wanted.cols(); ++k) {
         const double frequency = samples_.frequencies[k];
         const ComplexVector voltages =
-            toOutlets(frequency, admittanceFromScattering(samples_.bareScattering[k])) * wanted.col(k);
+            toOutlets(frequency, admittanceFromScattering(samples_.bareScattering[k])) *
+            wanted.col(k);
         wanted.col(k) = inverse(toOutlets(frequency, fittedAdmittance(frequency))) * voltages;
     }
     const double before = errorNearPeak(loads, port);

@@ -49,7 +49,7 @@ private:
                                           NodePair port) const;
     [[nodiscard]] ComplexMatrix fittedAdmittance(double frequency) const;
 
-    double lead_; ///< s
+    double lead_;           ///< s
     CopperSamples samples_; ///< with a row for each outlet
     LineNetwork lines_;
     std::vector<Outlet> outlets_;

@@ -14,7 +14,8 @@ std::string passiveText(const std::string& reference, const std::string& value, 
     return fmt::format(
         "(footprint \"x:R_0603_1608Metric\" (at {} {}) (property \"Reference\" \"{}\") (property "
         "\"Value\" \"{}\")\n (pad \"1\" smd rect (at 0 0) (size 0.8 0.8) (layers \"F.Cu\") (net "
-        "\"{}\"))\n (pad \"2\" smd rect (at 1.6 0) (size 0.8 0.8) (layers \"F.Cu\") (net \"{}\")))\n",
+        "\"{}\"))\n (pad \"2\" smd rect (at 1.6 0) (size 0.8 0.8) (layers \"F.Cu\") (net "
+        "\"{}\")))\n",
         at.x, at.y, reference, value, first, second);
 }
 
@@ -63,8 +64,9 @@ double decibelsBetween(double value, double other) {
     return std::abs(20 * std::log10(value / other));
 }
 
-constexpr const char* clampedPin = ".subckt clamped pad ground\nC1 pad ground 5p\nR1 pad ground 1meg\n"
-                                   "D1 pad ground fast\n.model fast d(is=1e-14)\n.ends\n";
+constexpr const char* clampedPin =
+    ".subckt clamped pad ground\nC1 pad ground 5p\nR1 pad ground 1meg\n"
+    "D1 pad ground fast\n.model fast d(is=1e-14)\n.ends\n";
 
 } // namespace
 
@@ -79,8 +81,10 @@ BOOST_AUTO_TEST_CASE(the_loaded_subcircuit_agrees_with_the_endless_ranking) {
 
     const std::string file = text("n.lib");
     const std::string instance = file.substr(file.find("*> Xnet") + 3);
-    const std::string cards = file + "V1 field 0 ac 1\n" + instance.substr(0, instance.find('\n') + 1);
-    BOOST_TEST(closeTo(std::abs(phasorAtU2(cards, std::stod(peak))), ranking.value("IN", "v_max"), 0.01));
+    const std::string cards =
+        file + "V1 field 0 ac 1\n" + instance.substr(0, instance.find('\n') + 1);
+    BOOST_TEST(
+        closeTo(std::abs(phasorAtU2(cards, std::stod(peak))), ranking.value("IN", "v_max"), 0.01));
     const std::string bare = file.substr(0, file.find(".subckt net_IN_loaded"));
     BOOST_TEST(occurrences(bare, "part") == occurrences(bare, "parts and"));
     BOOST_TEST(occurrences(bare, "U1_1") == 0U);
@@ -103,7 +107,8 @@ BOOST_AUTO_TEST_CASE(the_finite_subcircuit_agrees_with_the_ranking_in_ac_and_in_
     put("pins.txt", "pin U1.1 output\npin U2.1 input\n");
     for (const bool hasNotch : {false, true}) {
         put("b.kicad_pcb", filteredBoard(hasNotch));
-        const Csv ranking = rankingOfIn(*this, {"--overrides", "pins.txt", "--to", "1.5GHz", "--spice", "n.lib"});
+        const Csv ranking =
+            rankingOfIn(*this, {"--overrides", "pins.txt", "--to", "1.5GHz", "--spice", "n.lib"});
         BOOST_TEST((occurrences(text("n.lib"), "Xbare") > 0) == hasNotch);
         const double peak = ranking.value("IN", "f_hz");
         const std::string cards = onFiniteSubcircuit(text("n.lib")) +
@@ -136,7 +141,8 @@ BOOST_AUTO_TEST_CASE(another_direction_can_be_chosen) {
     BOOST_TEST(decibelsBetween(voltageFrom(0), ranking.value("IN", "v_max")) < 0.5);
     BOOST_TEST(voltageFrom(90) < 0.3 * ranking.value("IN", "v_max"));
     BOOST_TEST(mentions(refusal({"board", "b.kicad_pcb", "--net", "IN", "--spice", "n.lib",
-                                 "--direction", "front,120,0,0"}, 2),
+                                 "--direction", "front,120,0,0"},
+                                2),
                         "--direction front,120,0,0"));
 }
 
@@ -146,16 +152,18 @@ BOOST_AUTO_TEST_CASE(immunity_takes_each_frequency_s_worst_case) {
     put("pins.txt", "pin U1.1 output\npin U2.1 both\n");
     for (const Arguments& planes : {Arguments{"--overrides", "pins.txt"},
                                     Arguments{"--overrides", "pins.txt", "--endless"}}) {
-        const Csv sweep = csvOf(withMore({"immunity", "b.kicad_pcb", "--net", "IN", "--peak", "50mV",
-                                          "--from", "175MHz", "--to", "700MHz", "--step", "100"},
-                                         planes));
+        const Csv sweep =
+            csvOf(withMore({"immunity", "b.kicad_pcb", "--net", "IN", "--peak", "50mV", "--from",
+                            "175MHz", "--to", "700MHz", "--step", "100"},
+                           planes));
         BOOST_REQUIRE(sweep.rows.size() == 3U);
         for (std::size_t i = 0; i < sweep.rows.size(); ++i) {
             const std::string frequency = sweep.texts("f_hz")[i];
             const double pickup =
                 rankingOfIn(*this, withMore({"--from", frequency, "--to", frequency}, planes))
                     .value("IN", "v_max");
-            BOOST_TEST(decibelsBetween(sweep.numbers("e_fail")[i], 0.05 / std::sqrt(2) / pickup) < 0.5,
+            BOOST_TEST(decibelsBetween(sweep.numbers("e_fail")[i], 0.05 / std::sqrt(2) / pickup) <
+                           0.5,
                        frequency << " Hz: " << sweep.numbers("e_fail")[i] << " V/m, " << pickup);
         }
     }
@@ -170,9 +178,11 @@ BOOST_AUTO_TEST_CASE(a_pin_s_model_rectifies_on_the_board_and_in_a_deck) {
         rankingOfIn(*this, {"--overrides", "pins.txt", "--to", "750MHz", "--spice", "n.lib"});
     const std::string peak = ranking.texts("f_hz").front();
     const Arguments test{"--shift", "10mV", "--from", peak, "--to", peak};
-    const double onBoard =
-        csvOf(withMore({"immunity", "b.kicad_pcb", "--net", "IN", "--probe", "U2.1", "--overrides",
-                        "pins.txt"}, test)).numbers("e_fail").front();
+    const double onBoard = csvOf(withMore({"immunity", "b.kicad_pcb", "--net", "IN", "--probe",
+                                           "U2.1", "--overrides", "pins.txt"},
+                                          test))
+                               .numbers("e_fail")
+                               .front();
     const double swing = std::sqrt(2) * onBoard * ranking.value("IN", "v_max");
     BOOST_TEST((swing > 0.5 && swing < 1.2), swing << " V");
 
@@ -184,7 +194,8 @@ BOOST_AUTO_TEST_CASE(a_pin_s_model_rectifies_on_the_board_and_in_a_deck) {
     BOOST_REQUIRE(succeeded(run));
     BOOST_TEST(mentions(run.output, "V/m"));
     BOOST_TEST(mentions(run.errors, "only the one direction"));
-    BOOST_TEST(decibelsBetween(Csv(folder.path() / "own.csv").numbers("e_fail").front(), onBoard) < 0.5);
+    BOOST_TEST(decibelsBetween(Csv(folder.path() / "own.csv").numbers("e_fail").front(), onBoard) <
+               0.5);
     BOOST_TEST(mentions(refusal(withMore(own, {"--worst-angle"}), 2), "holds for one direction"));
     put("own.cir", "Own deck\n.include n.lib\nB1 field 0 v=0\n" + instance + ".end\n");
     BOOST_TEST(mentions(refusal(own), "with a V source"));
@@ -192,7 +203,8 @@ BOOST_AUTO_TEST_CASE(a_pin_s_model_rectifies_on_the_board_and_in_a_deck) {
 
 BOOST_AUTO_TEST_CASE(immunity_on_a_board_says_what_it_cannot_do) {
     put("b.kicad_pcb", filteredBoard(false));
-    const Arguments base{"immunity", "b.kicad_pcb", "--from", "100MHz", "--to", "1GHz", "--peak", "1"};
+    const Arguments base{"immunity", "b.kicad_pcb", "--from", "100MHz",
+                         "--to",     "1GHz",        "--peak", "1"};
     const Arguments onNet = withMore(base, {"--endless", "--net", "IN"});
     BOOST_TEST(mentions(refusal(base, 2), "one --net"));
     BOOST_TEST(mentions(refusal(withMore(base, {"--endless", "--net", "GND"})), "no figure"));

@@ -33,9 +33,10 @@ struct Reader : Workbench {
 BOOST_FIXTURE_TEST_SUITE(programs_of_users, Reader)
 
 BOOST_AUTO_TEST_CASE(the_commands_of_the_manual_run) {
-    for (const char* page : {"README.md", "docs/commands.md", "docs/immunity.md",
-                             "docs/near-field.md", "docs/boards.md", "docs/board-report.md",
-                             "docs/fit.md", "docs/benches.md", "docs/cables.md", "docs/hosts.md"}) {
+    for (const char* page :
+         {"README.md", "docs/commands.md", "docs/immunity.md", "docs/near-field.md",
+          "docs/boards.md", "docs/board-report.md", "docs/board-export.md", "docs/fit.md",
+          "docs/benches.md", "docs/cables.md", "docs/hosts.md"}) {
         const std::string commands = blocksOf(page, "sh");
         BOOST_TEST(mentions(commands, "fieldline "));
         const Finished run = shell("set -e; export HOME=$PWD PATH=${0%/*}:$PATH\n" + commands);
