@@ -104,7 +104,7 @@ Responses onFiniteBoard(const FiniteBoard& field, const Board& board,
         throw InputError("the net has too much track without a plane");
     }
     Responses responses;
-    const std::optional<Band> fitted = fittedBand(field, band);
+    const std::optional<Band> fitted = bandToFit(field, band);
     if (fitted && fitted->from <= band.from && fitted->to >= band.to) {
         const WorstLoading worst = exported.worstOf(exposure);
         const FiniteSubcircuit finite =

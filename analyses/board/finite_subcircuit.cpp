@@ -55,7 +55,7 @@ Incidence incidenceOf(const BandPeak& peak) {
     return {Side(peak.face), peak.worst.theta, peak.worst.phi, peak.worst.psi};
 }
 
-std::optional<Band> fittedBand(const FiniteBoard& board, Band wanted) {
+std::optional<Band> bandToFit(const FiniteBoard& board, Band wanted) {
     constexpr double leastRatio = 4;
     const Band solved = board.solvedBand();
     const double top = std::min(wanted.to, solved.to);

@@ -12,7 +12,7 @@ Incidence incidenceOf(const BandPeak& peak);
 
 /// The band that a fit for `wanted` covers: no more than the board is solved for, and wide enough
 /// to fit. Nothing if the two do not meet.
-std::optional<Band> fittedBand(const FiniteBoard& board, Band wanted);
+std::optional<Band> bandToFit(const FiniteBoard& board, Band wanted);
 
 struct FiniteSubcircuit : LoadedSubcircuit {
     FiniteFit fit;

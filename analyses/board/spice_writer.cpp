@@ -12,7 +12,7 @@
 namespace fieldline {
 namespace {
 
-std::string millimetres(double metres) {
+std::string spiceLength(double metres) {
     return show(std::round(metres * 1e9) / 1e6, 10) + "m";
 }
 
@@ -105,7 +105,7 @@ std::vector<std::string> SpiceWriter::nameNodes(const NetModel& model, char pref
 void SpiceWriter::addNet(const NetModel& model, const std::vector<std::string>& nodes) {
     for (const TrackTube& tube : model.tubes) {
         addLine(tube, tube.strip, nodes[tube.from] + " " + nodes[tube.to], "fl_taylor",
-                {"w=" + millimetres(tube.strip.width)});
+                {"w=" + spiceLength(tube.strip.width)});
     }
     addParts(model.parts, nodes, "via");
 }
@@ -131,8 +131,8 @@ void SpiceWriter::addPair(const CoupledTube& pair, const std::vector<std::string
         fmt::format("[{} {}] [{} {}]", first[pair.first.from], second[pair.second.from],
                     first[pair.first.to], second[pair.second.to]),
         "fl_mtl",
-        {fmt::format("w=[{} {}]", millimetres(strip.width), millimetres(pair.second.strip.width)),
-         fmt::format("offset=[0 {}]", millimetres(pair.first.seen({0, pair.offset}).y))});
+        {fmt::format("w=[{} {}]", spiceLength(strip.width), spiceLength(pair.second.strip.width)),
+         fmt::format("offset=[0 {}]", spiceLength(pair.first.seen({0, pair.offset}).y))});
 }
 
 void SpiceWriter::addLine(const TrackTube& tube, const Strip& strip, const std::string& ports,
@@ -145,7 +145,7 @@ void SpiceWriter::addLine(const TrackTube& tube, const Strip& strip, const std::
         fmt::format("A{0} {1} {2} line{0}\n", lines_, isLit_ ? fieldPin(strip.side) : "0", ports);
     std::vector<std::string> words{fmt::format(".model line{}", lines_)};
     for (const Point corner : tube.route().corners()) {
-        words.push_back(millimetres(corner.x) + " " + millimetres(corner.y));
+        words.push_back(spiceLength(corner.x) + " " + spiceLength(corner.y));
     }
     words[1] = model + "(path=[" + words[1];
     words.back() += "]";
@@ -154,7 +154,7 @@ void SpiceWriter::addLine(const TrackTube& tube, const Strip& strip, const std::
         const Parameter& parameter =
             *findParameter(model == "fl_mtl" ? ModelKind::mtl : ModelKind::taylor, name);
         const std::string shown =
-            std::string_view(parameter.unit) == "m" ? millimetres(value) : show(value);
+            std::string_view(parameter.unit) == "m" ? spiceLength(value) : show(value);
         words.push_back(parameter.type == ValueType::vector ? fmt::format("{}=[{}]", name, shown)
                                                             : fmt::format("{}={}", name, shown));
     }

@@ -38,8 +38,8 @@ std::string headingOf(const Board& board, const std::vector<RankedNet>& nets) {
 }
 
 /// The lines of a pair are coupled where they run side by side.
-SpiceWriter bareCopper(const Board& board, const CopperMap& copper,
-                       const std::vector<RankedNet>& nets) {
+SpiceWriter bareBody(const Board& board, const CopperMap& copper,
+                     const std::vector<RankedNet>& nets) {
     std::vector<NetModel> models;
     std::ranges::transform(nets, std::back_inserter(models), &RankedNet::model);
     std::vector<CoupledTube> pairs;
@@ -89,7 +89,7 @@ void addFiniteBoard(Subcircuit& circuit, const FiniteBoard& field, const Board& 
     constexpr double allowedError = 0.5; // dB
     const std::string name = circuit.name + "_finite";
     std::vector<std::string>& warnings = circuit.remarks.warnings;
-    const std::optional<Band> band = fittedBand(field, wanted);
+    const std::optional<Band> band = bandToFit(field, wanted);
     if (!band) {
         warnings.push_back(name + " is left out, since the planes are endless in all of this band");
         return;
@@ -146,7 +146,7 @@ Subcircuit exportNets(const RankedBoard& ranked, const BenchSettings& bench,
     const Board& board = assembly.board();
     const std::vector<RankedNet>& nets = ranked.nets;
     requireLines(board, nets);
-    const SpiceWriter body = bareCopper(board, ranked.copper, nets);
+    const SpiceWriter body = bareBody(board, ranked.copper, nets);
     const RankedNet& worst = *std::ranges::max_element(nets, {}, &RankedNet::perVoltPerMetre);
     const Side exposedSide = worst.model.isExposedFrom(Side::front) ? Side::front : Side::back;
     BandPeak peak = worst.peak.value_or(BandPeak{{}, bench.band.to, 0, int(exposedSide)});

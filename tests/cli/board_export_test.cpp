@@ -35,16 +35,17 @@ std::string filteredBoard(bool hasNotch) {
     return board.via("GND", {71.6, 23}).text();
 }
 
-using Arguments = std::vector<std::string>;
+using CallWords = std::vector<std::string>;
 
-Arguments withMore(Arguments arguments, const Arguments& more) {
+CallWords extendedBy(CallWords arguments, const CallWords& more) {
     arguments.insert(arguments.end(), more.begin(), more.end());
     return arguments;
 }
 
 /// Of the net IN, under 1 V/m.
-Csv rankingOfIn(const Workbench& bench, const Arguments& options) {
-    return bench.csvOf(withMore({"board", "b.kicad_pcb", "--net", "IN", "--field", "1"}, options));
+Csv rankingOfIn(const Workbench& bench, const CallWords& options) {
+    return bench.csvOf(
+        extendedBy({"board", "b.kicad_pcb", "--net", "IN", "--field", "1"}, options));
 }
 
 /// The file's finite subcircuit on nodes that have its pins' names.
@@ -126,13 +127,13 @@ BOOST_AUTO_TEST_CASE(the_finite_subcircuit_agrees_with_the_ranking_in_ac_and_in_
 
 BOOST_AUTO_TEST_CASE(another_direction_can_be_chosen) {
     put("b.kicad_pcb", filteredBoard(false));
-    const Arguments band{"--to", "750MHz", "--load", "50", "--spice", "n.lib"};
+    const CallWords band{"--to", "750MHz", "--load", "50", "--spice", "n.lib"};
     const Csv ranking = rankingOfIn(*this, band);
     const auto voltageFrom = [&](double turnOfPsi) {
         const std::string direction =
             fmt::format("{},{},{},{}", ranking.texts("side").front(), ranking.value("IN", "theta"),
                         ranking.value("IN", "phi"), ranking.value("IN", "psi") + turnOfPsi);
-        static_cast<void>(rankingOfIn(*this, withMore(band, {"--direction", direction})));
+        static_cast<void>(rankingOfIn(*this, extendedBy(band, {"--direction", direction})));
         const std::string cards = onFiniteSubcircuit(text("n.lib")) + "V1 field 0 ac 1\n";
         const double peak = ranking.value("IN", "f_hz");
         const std::string pin = lowered(replaced(ranking.texts("pad").front(), ".", "_"));
@@ -150,17 +151,17 @@ BOOST_AUTO_TEST_CASE(another_direction_can_be_chosen) {
 BOOST_AUTO_TEST_CASE(immunity_takes_each_frequency_s_worst_case) {
     put("b.kicad_pcb", filteredBoard(true));
     put("pins.txt", "pin U1.1 output\npin U2.1 both\n");
-    for (const Arguments& planes : {Arguments{"--overrides", "pins.txt"},
-                                    Arguments{"--overrides", "pins.txt", "--endless"}}) {
+    for (const CallWords& planes : {CallWords{"--overrides", "pins.txt"},
+                                    CallWords{"--overrides", "pins.txt", "--endless"}}) {
         const Csv sweep =
-            csvOf(withMore({"immunity", "b.kicad_pcb", "--net", "IN", "--peak", "50mV", "--from",
-                            "175MHz", "--to", "700MHz", "--step", "100"},
-                           planes));
+            csvOf(extendedBy({"immunity", "b.kicad_pcb", "--net", "IN", "--peak", "50mV", "--from",
+                              "175MHz", "--to", "700MHz", "--step", "100"},
+                             planes));
         BOOST_REQUIRE(sweep.rows.size() == 3U);
         for (std::size_t i = 0; i < sweep.rows.size(); ++i) {
             const std::string frequency = sweep.texts("f_hz")[i];
             const double pickup =
-                rankingOfIn(*this, withMore({"--from", frequency, "--to", frequency}, planes))
+                rankingOfIn(*this, extendedBy({"--from", frequency, "--to", frequency}, planes))
                     .value("IN", "v_max");
             BOOST_TEST(decibelsBetween(sweep.numbers("e_fail")[i], 0.05 / std::sqrt(2) / pickup) <
                            0.5,
@@ -177,10 +178,10 @@ BOOST_AUTO_TEST_CASE(a_pin_s_model_rectifies_on_the_board_and_in_a_deck) {
     const Csv ranking =
         rankingOfIn(*this, {"--overrides", "pins.txt", "--to", "750MHz", "--spice", "n.lib"});
     const std::string peak = ranking.texts("f_hz").front();
-    const Arguments test{"--shift", "10mV", "--from", peak, "--to", peak};
-    const double onBoard = csvOf(withMore({"immunity", "b.kicad_pcb", "--net", "IN", "--probe",
-                                           "U2.1", "--overrides", "pins.txt"},
-                                          test))
+    const CallWords test{"--shift", "10mV", "--from", peak, "--to", peak};
+    const double onBoard = csvOf(extendedBy({"immunity", "b.kicad_pcb", "--net", "IN", "--probe",
+                                             "U2.1", "--overrides", "pins.txt"},
+                                            test))
                                .numbers("e_fail")
                                .front();
     const double swing = std::sqrt(2) * onBoard * ranking.value("IN", "v_max");
@@ -189,28 +190,29 @@ BOOST_AUTO_TEST_CASE(a_pin_s_model_rectifies_on_the_board_and_in_a_deck) {
     const std::string file = text("n.lib");
     const std::string instance = onFiniteSubcircuit(file).substr(file.size());
     put("own.cir", "Own deck\n.include n.lib\nV1 field 0 sin(0 5 1meg)\n" + instance + ".end\n");
-    const Arguments own = withMore({"immunity", "own.cir", "--probe", "U2_1"}, test);
-    const Finished run = call(withMore(own, {"--csv", "own.csv"}));
+    const CallWords own = extendedBy({"immunity", "own.cir", "--probe", "U2_1"}, test);
+    const Finished run = call(extendedBy(own, {"--csv", "own.csv"}));
     BOOST_REQUIRE(succeeded(run));
     BOOST_TEST(mentions(run.output, "V/m"));
     BOOST_TEST(mentions(run.errors, "only the one direction"));
     BOOST_TEST(decibelsBetween(Csv(folder.path() / "own.csv").numbers("e_fail").front(), onBoard) <
                0.5);
-    BOOST_TEST(mentions(refusal(withMore(own, {"--worst-angle"}), 2), "holds for one direction"));
+    BOOST_TEST(mentions(refusal(extendedBy(own, {"--worst-angle"}), 2), "holds for one direction"));
     put("own.cir", "Own deck\n.include n.lib\nB1 field 0 v=0\n" + instance + ".end\n");
     BOOST_TEST(mentions(refusal(own), "with a V source"));
 }
 
 BOOST_AUTO_TEST_CASE(immunity_on_a_board_says_what_it_cannot_do) {
     put("b.kicad_pcb", filteredBoard(false));
-    const Arguments base{"immunity", "b.kicad_pcb", "--from", "100MHz",
+    const CallWords base{"immunity", "b.kicad_pcb", "--from", "100MHz",
                          "--to",     "1GHz",        "--peak", "1"};
-    const Arguments onNet = withMore(base, {"--endless", "--net", "IN"});
+    const CallWords onNet = extendedBy(base, {"--endless", "--net", "IN"});
     BOOST_TEST(mentions(refusal(base, 2), "one --net"));
-    BOOST_TEST(mentions(refusal(withMore(base, {"--endless", "--net", "GND"})), "no figure"));
-    BOOST_TEST(mentions(refusal(withMore(onNet, {"--probe", "U9.1"})), "U2.1"));
-    BOOST_TEST(mentions(refusal(withMore(onNet, {"--source", "V1"}), 2), "need a deck"));
-    BOOST_TEST(mentions(call(withMore(onNet, {"--step", "1000"})).errors, "at any test frequency"));
+    BOOST_TEST(mentions(refusal(extendedBy(base, {"--endless", "--net", "GND"})), "no figure"));
+    BOOST_TEST(mentions(refusal(extendedBy(onNet, {"--probe", "U9.1"})), "U2.1"));
+    BOOST_TEST(mentions(refusal(extendedBy(onNet, {"--source", "V1"}), 2), "need a deck"));
+    BOOST_TEST(
+        mentions(call(extendedBy(onNet, {"--step", "1000"})).errors, "at any test frequency"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
