@@ -201,7 +201,7 @@ std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
 // there.
 void FiniteBoard::complete(NetModel& model, double topFrequency) const {
     if (planner_) {
-        addLocalReturns(model, assembly_.board(), copper_);
+        addLocalReturns(model, assembly_.board(), copper_, topFrequency);
     }
     if (topFrequency <= solvedBand().to && topFrequency >= solvedBand().from) {
         weighOnSheet(model, sheetLayers_, topFrequency);

@@ -52,11 +52,10 @@ void addHole(NetModel& model, const SmallHole& hole) {
 // The return current runs on the tube's own plane to the stitches and back on the other, as if
 // that one were a track over the first.
 void addStitchLoop(NetModel& model, const Finding& finding, const Board& board,
-                   const CopperMap& copper) {
+                   const std::vector<Stitch>& stitches) {
     const PlaneChange change = finding.change.value_or(PlaneChange{});
     const Pour& first = board.pours[change.from];
     const Pour& second = board.pours[change.to];
-    const std::vector<Stitch> stitches = stitchesNear(board, copper, first, second, finding.place);
     TrackTube& tube = *std::ranges::min_element(model.tubes, {}, [&](const TrackTube& one) {
         return distanceFromEnds(one, finding.place) + (isOnAFace(one) ? 0 : nearAnEnd);
     });
@@ -79,6 +78,36 @@ void addStitchLoop(NetModel& model, const Finding& finding, const Board& board,
     }
 }
 
+// The planes' own resonances are not modelled. With a stitch 8 mm away, openEMS has them add as much
+// as 50 mm of track would at the planes' spacing. A stitch beside the via is taken to short them.
+void noteCavity(Finding& finding, const Board& board, const std::vector<Stitch>& stitches,
+                double topFrequency) {
+    constexpr double besideTheVia = 2e-3;      // m
+    constexpr double equivalentLength = 50e-3; // m
+    constexpr double flank = 0.8;              // of the resonance, where it begins to count
+    const PlaneChange change = finding.change.value_or(PlaneChange{});
+    const Pour& first = board.pours[change.from];
+    const Pour& second = board.pours[change.to];
+    if (change.stitchDistance <= besideTheVia) {
+        return;
+    }
+    if (!stitches.empty()) {
+        constexpr double enough = 8; // to judge their density by; fewer share the whole pour
+        const auto count = static_cast<double>(stitches.size());
+        const double whole =
+            std::min(std::abs(signedArea(first.outline)), std::abs(signedArea(second.outline)));
+        const double around = pi * square(norm(stitches.back().place - finding.place));
+        const double area = (count < enough ? whole : std::min(whole, around)) / count;
+        const double permittivity = board.stackup.between(first.layer, second.layer).permittivity;
+        if (topFrequency < flank * cutoffOfStitches(stitches[0], area, change.spacing, permittivity)) {
+            return;
+        }
+    }
+    finding.addedArea = std::max(
+        finding.addedArea, change.spacing * std::min(equivalentLength, lightSpeed / topFrequency / 2));
+    finding.text += ", where the planes can resonate";
+}
+
 bool isSolvedOnSheet(const NetModel& model, const Finding& finding) {
     using Kind = Finding::Kind;
     const bool isSplit = finding.change && finding.change->spacing == 0;
@@ -89,14 +118,18 @@ bool isSolvedOnSheet(const NetModel& model, const Finding& finding) {
 
 } // namespace
 
-void addLocalReturns(NetModel& model, const Board& board, const CopperMap& copper) {
-    for (const Finding& finding : model.findings) {
+void addLocalReturns(NetModel& model, const Board& board, const CopperMap& copper, double topFrequency) {
+    for (Finding& finding : model.findings) {
         for (const SmallHole& hole : finding.holes) {
             addHole(model, hole);
         }
         if (finding.change && finding.change->spacing > 0 &&
             !endsBareTrack(model, finding.place, nearAnEnd)) {
-            addStitchLoop(model, finding, board, copper);
+            const std::vector<Stitch> stitches =
+                stitchesNear(board, copper, board.pours[finding.change->from],
+                             board.pours[finding.change->to], finding.place);
+            addStitchLoop(model, finding, board, stitches);
+            noteCavity(finding, board, stitches, topFrequency);
         }
     }
 }

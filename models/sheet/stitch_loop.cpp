@@ -36,4 +36,12 @@ StitchLoop loopThrough(std::span<const Stitch> stitches, Point via, double viaRa
     return loop;
 }
 
+// The plasma frequency of a square array of wires (Belov, Tretyakov and Viitanen, 2002), with each
+// stitch's own inductance added.
+double cutoffOfStitches(const Stitch& stitch, double area, double spacing, double permittivity) {
+    const double shape = std::max(std::log(std::sqrt(area) / (2 * pi * stitch.radius)), 0.0) + 0.53;
+    const double inductance = mu0 * spacing / (2 * pi) * shape + stitch.inductance;
+    return 1 / (2 * pi * std::sqrt(inductance * epsilon0 * permittivity * area / spacing));
+}
+
 } // namespace fieldline
