@@ -144,7 +144,6 @@ void weighOnSheet(NetModel& model, int sheetLayers, double topFrequency) {
     std::vector<Finding> solved;
     std::vector<Finding> others;
     for (Finding& finding : model.findings) {
-        finding.addedArea /= finding.holes.empty() ? 1 : 2; // the formula is good to about half
         (isSolvedOnSheet(model, finding) ? solved : others).push_back(std::move(finding));
     }
     const double wavelength = lightSpeed / topFrequency;

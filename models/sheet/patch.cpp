@@ -120,7 +120,7 @@ double meanInverseDistance(const Patch& first, const Patch& second, double apart
 
 // With K = (er - 1) / (er + 1), the depths a and b and the thickness t, the potential's spectrum is
 //     (e^-k|a-b| + K e^-k(a+b) + K e^-k(2t-a-b) + K^2 e^-k(2t-|a-b|)) / (er (1 - K^2 e^-2kt)).
-// The series of the denominator becomes one image of the same sum and the same mean distance.
+// From its third term on, the denominator's series is one image of the same sum and mean distance.
 std::vector<ImageCharge> imagesIn(const Substrate& substrate, double depth, double otherDepth) {
     const double reflection = (substrate.permittivity - 1) / (substrate.permittivity + 1);
     const double twice = square(reflection);
@@ -143,7 +143,8 @@ std::vector<ImageCharge> imagesIn(const Substrate& substrate, double depth, doub
                                     {twice, roundTrip - direct}}) {
         const double share = image.share / substrate.permittivity;
         add(share, image.apart);
-        add(share * twice / (1 - twice), image.apart + roundTrip / (1 - twice));
+        add(share * twice, image.apart + roundTrip);
+        add(share * square(twice) / (1 - twice), image.apart + roundTrip + roundTrip / (1 - twice));
     }
     return images;
 }

@@ -160,7 +160,8 @@ BOOST_AUTO_TEST_CASE(bare_tracks_are_passive_and_reciprocal) {
     }
 }
 
-// At normal incidence, a plate five wavelengths across has about the current of an endless one.
+// The waves from the edges of a plate 3.4 wavelengths across reach a third of the field, but they
+// average out over the directions.
 BOOST_AUTO_TEST_CASE(lines_on_a_large_plate_meet_the_field_of_an_endless_plane) {
     constexpr double frequency = 6e9;
     const ReturnCopper plate{.areas = {{rectangleOf({-0.085, -0.085}, {0.085, 0.085})}},
@@ -169,14 +170,23 @@ BOOST_AUTO_TEST_CASE(lines_on_a_large_plate_meet_the_field_of_an_endless_plane) 
         SolvedSheet board(plate, coupledStrips(face), frequency);
         NetworkSolver solver(board.circuit.lines);
         const Eigen::VectorXcf pattern = board.patternAt(solver, 1);
-        const Polarised endless = solver.receivingPattern({1}, face).from(radians(25), radians(40));
-        const Bearing lit{face, 25, 40};
-        const Complex phase = board.lit.phaseAt({}, frequency, lit);
-        const Polarised finite = board.grid.response(pattern, lit);
-        BOOST_TEST(
-            closeTo(phase * finite.at(endless.bestPsi()), endless.at(endless.bestPsi()), 0.15));
-        BOOST_TEST(board.grid.response(pattern, {1 - face, 25, -40}).greatest() <
-                   0.2 * endless.greatest());
+        const ReceivingPattern endless = solver.receivingPattern({1}, face);
+        Complex common;
+        double power = 0;
+        double behind = 0;
+        for (int theta = 5; theta < 50; theta += 10) {
+            for (int phi = 0; phi < 360; phi += 30) {
+                const Bearing from{face, double(theta), double(phi)};
+                const Polarised expected = endless.from(radians(theta), radians(phi));
+                const Polarised got = board.grid.response(pattern, from);
+                common += board.lit.phaseAt({}, frequency, from) *
+                          (got.tm * std::conj(expected.tm) + got.te * std::conj(expected.te));
+                power += std::norm(expected.tm) + std::norm(expected.te);
+                behind += square(board.grid.response(pattern, {1 - face, from.theta, from.phi}).greatest());
+            }
+        }
+        BOOST_TEST(closeTo(common, power, 0.15));
+        BOOST_TEST(behind < 0.1 * power);
     }
 }
 
