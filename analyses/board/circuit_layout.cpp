@@ -1,6 +1,7 @@
 #include "analyses/board/circuit_layout.hpp"
 
 #include "analyses/board/return_layout.hpp"
+#include "analyses/board/solved_sections.hpp"
 
 #include <algorithm>
 
@@ -32,8 +33,6 @@ std::vector<Point> wayToPad(const Port& port, const Assembly& assembly) {
     }
     return {ground.value_or(footprint.pads.size() <= padsOfASmallPart ? middle : port.place)};
 }
-
-} // namespace
 
 NetModel linesOf(NetModel copper) {
     std::erase_if(copper.tubes, [](const TrackTube& tube) { return !tube.hasPlane; });
@@ -80,6 +79,26 @@ SheetCircuit sheetCircuitOf(const NetModel& copper, const SolvedSections& sectio
         }
     }
     return circuit;
+}
+
+} // namespace
+
+std::vector<SheetCircuit> sheetCircuitsOf(const std::vector<const NetModel*>& coppers,
+                                          const Assembly& assembly, const Substrate& substrate) {
+    std::vector<NetModel> lines;
+    std::vector<const NetModel*> pointers;
+    lines.reserve(coppers.size());
+    pointers.reserve(coppers.size());
+    for (const NetModel* copper : coppers) {
+        pointers.push_back(&lines.emplace_back(linesOf(*copper)));
+    }
+    const SolvedSections sections(assembly.board().stackup, pointers);
+    std::vector<SheetCircuit> circuits;
+    circuits.reserve(coppers.size());
+    for (const NetModel* copper : coppers) {
+        circuits.push_back(sheetCircuitOf(*copper, sections, assembly, substrate));
+    }
+    return circuits;
 }
 
 } // namespace fieldline

@@ -37,7 +37,8 @@ struct Finding {
         holes,
         largePad,
         jumper,
-        netTie
+        netTie,
+        roughMesh
     };
 
     Kind kind;

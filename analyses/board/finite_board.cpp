@@ -6,6 +6,7 @@
 #include "analyses/board/return_layout.hpp"
 #include "analyses/board/sheet_detail.hpp"
 #include "analyses/board/sheet_sweep.hpp"
+#include "analyses/board/victim_search.hpp"
 #include "models/input_error.hpp"
 
 #include <fmt/core.h>
@@ -15,22 +16,11 @@
 namespace fieldline {
 namespace {
 
-std::vector<SheetCircuit> sheetCircuitsOf(const std::vector<const NetModel*>& coppers,
-                                          const Assembly& assembly, const Substrate& substrate) {
-    std::vector<NetModel> lines;
-    std::vector<const NetModel*> pointers;
-    lines.reserve(coppers.size());
-    pointers.reserve(coppers.size());
-    for (const NetModel* copper : coppers) {
-        pointers.push_back(&lines.emplace_back(linesOf(*copper)));
-    }
-    const SolvedSections sections(assembly.board().stackup, pointers);
-    std::vector<SheetCircuit> circuits;
-    circuits.reserve(coppers.size());
-    for (const NetModel* copper : coppers) {
-        circuits.push_back(sheetCircuitOf(*copper, sections, assembly, substrate));
-    }
-    return circuits;
+constexpr double enoughCells = 6; // in a wavelength
+
+/// Hz. The top of the last octave in which all of a cable counts.
+double wholeUpTo(const ReturnCopper::Cable& cable) {
+    return octaveTop(mostCableWavelengths * lightSpeed / cable.length) / 2;
 }
 
 /// The parts of some bands within another, each with its index.
@@ -57,50 +47,6 @@ VictimExposure unexposed(const Victim& victim, std::span<const Band> bands) {
     }
     return exposure;
 }
-
-/// One victim's search through the sweep.
-class VictimSearch {
-public:
-    VictimSearch(const Victim& victim, const SheetCircuit& circuit, std::span<const Band> bands)
-        : victim_(victim), circuit_(circuit), bands_(bands) {
-        for (const LoadCase& loads : victim.cases) {
-            found_.emplace_back(bands.size(), std::vector<SheetPeak>(loads.ports.size()));
-        }
-    }
-
-    void search(LitCircuit& step) {
-        const auto band =
-            std::ranges::lower_bound(bands_, step.to(), {}, &Band::to) - bands_.begin();
-        for (std::size_t i = 0; i < found_.size(); ++i) {
-            const LineNetwork network = withLoads(circuit_.lines, victim_.cases[i]);
-            NetworkSolver solver(network, NetworkSolver::Method::fastest,
-                                 step.meshed().wires.portNodes);
-            searchSheet(step, solver, victim_.cases[i].ports, found_[i][band], victim_.wantsDetail);
-        }
-    }
-
-    void takePeaks(VictimExposure& exposure) const {
-        for (std::size_t i = 0; i < found_.size(); ++i) {
-            for (std::size_t band = 0; band < bands_.size(); ++band) {
-                for (std::size_t port = 0; port < exposure[i].size(); ++port) {
-                    if (const BandPeak& peak = found_[i][band][port].peak;
-                        peak.worst.greatest > 0) {
-                        exposure[i][port].peaks[band] = {peak.worst, peak.frequency, port,
-                                                         peak.face};
-                    }
-                }
-            }
-        }
-    }
-
-    [[nodiscard]] const SheetPeaks& found() const { return found_; }
-
-private:
-    const Victim& victim_;
-    const SheetCircuit& circuit_;
-    std::span<const Band> bands_;
-    SheetPeaks found_;
-};
 
 /// Adds what another model found in a further part of the band.
 void mergeInto(PortExposure& whole, const PortExposure& part,
@@ -174,7 +120,7 @@ std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
         warnings.push_back(fmt::format(
             "above {} the board needs more than {} unknowns, so its planes are taken as endless",
             showWithUnit(solved.to, "Hz"), mostSheetUnknowns));
-    } else if (const double cells = lightSpeed / top / plan.cell; cells < 6) {
+    } else if (const double cells = lightSpeed / top / plan.cell; cells < enoughCells) {
         warnings.push_back(
             fmt::format("the mesh is coarsened to stay within {} unknowns: {:.1f} cells in a "
                         "wavelength at {}, instead of 8",
@@ -186,11 +132,10 @@ std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
     }
     for (std::size_t i = 0; i < cables_.size(); ++i) {
         if (plan.cableLengths[i] < cables_[i].wire.length) {
-            const double whole = mostCableWavelengths * lightSpeed / cables_[i].wire.length;
             warnings.push_back(
                 fmt::format("above {} only the first {:g} to {:g} wavelengths of the "
                             "cable on {} count",
-                            showWithUnit(octaveTop(whole) / 2, "Hz"), mostCableWavelengths / 2,
+                            showWithUnit(wholeUpTo(cables_[i].wire), "Hz"), mostCableWavelengths / 2,
                             mostCableWavelengths, cables_[i].connector));
         }
     }
@@ -200,12 +145,31 @@ std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
 // Where the top of the band is left to endless planes, the flags keep the worth that they have
 // there.
 void FiniteBoard::complete(NetModel& model, double topFrequency) const {
-    if (planner_) {
-        addLocalReturns(model, assembly_.board(), copper_, topFrequency);
+    constexpr double worthOfRoughMesh = 3; // dB
+    if (!planner_ || model.tubes.empty()) {
+        return;
     }
+    addLocalReturns(model, assembly_.board(), copper_, topFrequency);
     if (topFrequency <= solvedBand().to && topFrequency >= solvedBand().from) {
         weighOnSheet(model, sheetLayers_, topFrequency);
     }
+    if (topFrequency > roughAbove()) {
+        model.findings.push_back(
+            {.kind = Finding::Kind::roughMesh,
+             .place = model.tubes.front().path.front(),
+             .text = "rough: the return copper above " + showWithUnit(roughAbove(), "Hz"),
+             .worth = worthOfRoughMesh});
+    }
+}
+
+double FiniteBoard::roughAbove() const {
+    constexpr double highestValidated = 6e9; // Hz
+    double frequency =
+        std::min(highestValidated, solvedBand().to * fewestCellsInAWavelength / enoughCells);
+    for (const BoardCable& cable : cables_) {
+        frequency = std::min(frequency, wholeUpTo(cable.wire));
+    }
+    return frequency;
 }
 
 std::vector<VictimExposure> FiniteBoard::expose(std::span<const Victim> victims,
@@ -288,57 +252,6 @@ void FiniteBoard::exposeEndless(std::span<const Victim> victims, std::span<const
             }
         }
     }
-}
-
-CopperSamples FiniteBoard::sample(const NetModel& copper, const Incidence& wave, Band band) const {
-    constexpr double reference = 50; // ohm
-    constexpr int samplesInAStep = 3;
-    if (band.from < solvedBand().from || band.to > solvedBand().to) {
-        throw InputError(planner_ ? fmt::format("the board's planes are solved only from {} to {}",
-                                                showWithUnit(solvedBand().from, "Hz"),
-                                                showWithUnit(solvedBand().to, "Hz"))
-                                  : "the board has no return copper");
-    }
-    const std::vector<SheetCircuit> circuits =
-        sheetCircuitsOf({&copper}, assembly_, sheet_.substrate);
-    LineNetwork network = circuits.front().lines;
-    std::vector<NodePair> ports;
-    for (const Port& port : copper.ports) {
-        ports.push_back({port.node});
-        network.parts.push_back({LumpedPart::Kind::resistor, ports.back(), reference});
-    }
-    const CopperRaster& raster = planner_->raster();
-    const Point centre = raster.toBoard({raster.columns() / 2.0, raster.rows() / 2.0});
-    const Bearing bearing{int(wave.side), wave.theta, wave.phi};
-    CopperSamples samples;
-    samples.padVoltages.resize(std::ssize(ports), 0);
-    const auto addSample = [&](LitCircuit& step, NetworkSolver& solver, double frequency) {
-        samples.frequencies.push_back(frequency);
-        samples.padVoltages.conservativeResize(Eigen::NoChange, std::ssize(samples.frequencies));
-        samples.padVoltages.rightCols(1) =
-            step.phaseAt(centre, frequency, bearing) *
-            step.weights(solver, frequency, ports)
-                .lazyProduct(step.sources(frequency, bearing, wave.psi));
-        const ComplexMatrix scaled = reference * step.wiresAt(frequency).admittance;
-        const ComplexMatrix one = ComplexMatrix::Identity(scaled.rows(), scaled.cols());
-        samples.bareScattering.emplace_back(
-            scaled.size() > 0 ? ComplexMatrix(2 * inverse(ComplexMatrix(one + scaled)) - one)
-                              : one);
-    };
-    const auto onStep = [&](std::size_t, LitCircuit& step) {
-        samples.bareNodes = step.meshed().wires.portNodes;
-        NetworkSolver solver(network, NetworkSolver::Method::fastest, samples.bareNodes);
-        stepThrough(step, solver, samplesInAStep, [&](double frequency) {
-            if (samples.frequencies.empty() || frequency > samples.frequencies.back()) {
-                addSample(step, solver, frequency);
-            }
-        });
-    };
-    if (!sweepSheet(*planner_, sheet_.substrate, circuits, {band.from, band.to}, onStep, {})
-             .empty()) {
-        throw InputError("it has too much track without a plane");
-    }
-    return samples;
 }
 
 } // namespace fieldline

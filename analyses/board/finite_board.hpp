@@ -60,6 +60,9 @@ public:
     [[nodiscard]] std::vector<std::string> warningsFor(Band band) const;
 
 private:
+    /// Hz. Above it the mesh is too coarse, a cable is cut short, or nothing was validated.
+    [[nodiscard]] double roughAbove() const;
+
     void exposeSheet(std::span<const Victim> victims, std::span<const Band> bands,
                      std::vector<VictimExposure>& exposures, const OnProgress& progress) const;
     void exposeEndless(std::span<const Victim> victims, std::span<const Band> bands, Band within,

@@ -2,14 +2,10 @@
 
 #include "analyses/board/cable_layout.hpp"
 #include "analyses/board/copper_map.hpp"
-#include "analyses/board/exposure.hpp"
+#include "analyses/board/victim_search.hpp"
 #include "models/sheet/mesh_plan.hpp"
-#include "models/sheet/sheet_search.hpp"
 
 namespace fieldline {
-
-/// By load case, then by band, then by port.
-using SheetPeaks = std::vector<std::vector<std::vector<SheetPeak>>>;
 
 /// Gives victims on a finite board their curves, their routes' shares and their return currents.
 class SheetDetail {

@@ -159,7 +159,7 @@ std::vector<const MeshedCircuit*> MeshedBoard::pointers() const {
 }
 
 double octaveTop(double frequency) {
-    constexpr double lowest = 375e6; // Hz; so that 3 and 6 GHz are tops too
+    constexpr double lowest = 46.875e6; // Hz; so that 3 and 6 GHz are tops too
     double top = lowest;
     while (top < frequency) {
         top *= 2;

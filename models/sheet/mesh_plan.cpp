@@ -46,7 +46,6 @@ MeshPlan MeshPlanner::plan(double frequency) const {
     // A few per cent are not worth another mesh.
     const double coarsest = coarsestCell_ / fineness_;
     MeshPlan plan{.cell = std::max(needed > 0.9 * coarsest ? coarsest : needed, finestCell_)};
-    plan.isCoarsened = plan.cell > 1.25 * needed;
     const auto [entry, isNew] = grids_.try_emplace(plan.cell);
     if (isNew) {
         const std::vector<EdgeLine> edges = edgeLinesOf(raster_, plan.cell / cellsPerEdgeCell);

@@ -8,6 +8,7 @@ namespace fieldline {
 
 /// The most unknowns of the copper alone. Time grows with their cube.
 inline constexpr Index mostSheetUnknowns = 2400;
+inline constexpr double fewestCellsInAWavelength = 4;
 /// A cable counts with at most this many wavelengths.
 inline constexpr double mostCableWavelengths = 8;
 
@@ -17,7 +18,6 @@ struct MeshPlan {
     double cell = 0; ///< m; the largest
     std::vector<double> cableLengths;
     std::vector<double> cableSegments;
-    bool isCoarsened = false; ///< the limit on unknowns made its cells larger than they should be
 
     bool operator==(const MeshPlan&) const = default;
 };
@@ -30,8 +30,8 @@ public:
 
     [[nodiscard]] const CopperRaster& raster() const { return raster_; }
 
-    /// Above this, cells within the limit on unknowns would be over a quarter of a wavelength.
-    [[nodiscard]] double highestFrequency() const { return lightSpeed / (4 * finestCell_); }
+    /// Above this, cells within the limit on unknowns would be too large for the wave.
+    [[nodiscard]] double highestFrequency() const { return lightSpeed / (fewestCellsInAWavelength * finestCell_); }
 
     [[nodiscard]] MeshPlan plan(double frequency) const;
     [[nodiscard]] SheetMesh mesh(const MeshPlan& plan) const;

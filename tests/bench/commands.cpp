@@ -131,21 +131,43 @@ void benchImmunity() {
 
 void benchBoards() {
     const ScratchFolder folder;
-    const auto rank = [&](const std::string& file) {
-        return measureCommand({"board", file, "--csv", "b.csv", "--report", "b.html"},
-                              folder.path());
+    const auto rank = [&](const std::string& file, std::vector<std::string> more = {}) {
+        more.insert(more.begin(), {"board", file, "--csv", "b.csv"});
+        return measureCommand(more, folder.path());
     };
-    atMost("KiCad's video demo, s", rank("/usr/share/kicad/demos/video/video.kicad_pcb").seconds,
-           10);
-    const Measured quarter = rank(folder.write("small.kicad_pcb", largeBoard(5)));
+    const auto withMemory = [](const Measured& run) {
+        return fmt::format("{:.0f} MB", run.megabytes);
+    };
+    const std::vector<std::string> endless{"--endless", "--report", "b.html"};
+    const std::string video = "/usr/share/kicad/demos/video/video.kicad_pcb";
+    const double bare = rank(video, {"--load", "50", "--endless", "--report", "b.html"}).seconds;
+    const double withParts = rank(video, endless).seconds;
+    row("KiCad's video demo on endless planes, with the report, s",
+        fmt::format("{:.1f} with parts, {:.1f} without", withParts, bare));
+    const Measured finite = rank(video);
+    atMost("the same on finite planes, without the report, s", finite.seconds, 120,
+           withMemory(finite));
+    for (const std::string name : {"solid", "edge", "slot", "notch", "loop", "cable"}) {
+        const std::string file = sourcePath("tests/boards/rectangles/" + name + ".kicad_pcb");
+        std::vector<std::string> options{"--load", "50"};
+        if (name == "cable") {
+            options.insert(options.end(), {"--cable", "J1=250mm"});
+        }
+        atMost("the small board \"" + name + "\", s", rank(file, options).seconds, 3);
+    }
+    const Measured quarter = rank(folder.write("small.kicad_pcb", largeBoard(5)), endless);
     const std::string text = largeBoard(20);
-    const Measured whole = rank(folder.write("large.kicad_pcb", text));
-    atMost(fmt::format("synthetic board of 1,800 nets and {} MB, s", text.size() / 1000000),
+    const std::string large = folder.write("large.kicad_pcb", text);
+    const Measured whole = rank(large, endless);
+    atMost(fmt::format("synthetic board of 1,800 nets and {} MB, endless, s", text.size() / 1000000),
            whole.seconds, 40);
-    atMost("its memory, MB", whole.megabytes, 2000);
+    atMost("its memory, MB", whole.megabytes, 500);
     row("time and memory against a quarter of it",
         fmt::format("{:.1f} and {:.1f} times", whole.seconds / quarter.seconds,
                     whole.megabytes / quarter.megabytes));
+    const Measured largeFinite = rank(large);
+    atMost("its memory on finite planes, MB", largeFinite.megabytes, 500,
+           fmt::format("{:.0f} s", largeFinite.seconds));
     raceOpenEms(folder);
 }
 

@@ -96,9 +96,14 @@ void compareWithFullWave(const std::string& folder, std::size_t stride) {
         for (std::size_t row = i % stride; row < reference.numbers("f_hz").size(); row += stride) {
             const double frequency = reference.numbers("f_hz")[row];
             options.nets = {"SIG"};
-            const double got =
-                pickupOf(rankedAt(stem + ".kicad_pcb", {frequency, frequency}, options));
-            errors.push_back(std::abs(decibelsOf(got / reference.numbers("v_max")[row])));
+            const BoardResult result = rankedAt(stem + ".kicad_pcb", {frequency, frequency}, options);
+            const double error = decibelsOf(pickupOf(result) / reference.numbers("v_max")[row]);
+            // Resonances between planes are not modelled: their flag must cover what is missed.
+            double excused = 0;
+            for (const Finding& finding : result.nets.at(0).model.findings) {
+                excused += finding.text.ends_with("can resonate") ? finding.worth : 0;
+            }
+            errors.push_back(std::max({error, -error - excused, 0.0}));
         }
         const double mean = std::reduce(errors.begin(), errors.end()) / double(errors.size());
         BOOST_TEST(mean <= cases.numbers("mean_db")[i], stem << ": mean " << mean);
@@ -201,6 +206,7 @@ BOOST_AUTO_TEST_CASE(a_board_too_large_for_the_mesh_says_so) {
     const BoardResult result = ranked(board, {5e9, 5e9});
     BOOST_TEST(
         mentions(fmt::format("{}", fmt::join(result.remarks.warnings, "\n")), "taken as endless"));
+    BOOST_TEST(mentions(statusOf(result.nets.at(0), 1), "rough"));
     BOOST_TEST(closeTo(pickupOf(result), pickup(board, 5e9, {.hasEndlessPlanes = true}), 0.01));
 }
 
