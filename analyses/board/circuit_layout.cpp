@@ -34,11 +34,6 @@ std::vector<Point> wayToPad(const Port& port, const Assembly& assembly) {
     return {ground.value_or(footprint.pads.size() <= padsOfASmallPart ? middle : port.place)};
 }
 
-NetModel linesOf(NetModel copper) {
-    std::erase_if(copper.tubes, [](const TrackTube& tube) { return !tube.hasPlane; });
-    return copper;
-}
-
 SheetCircuit sheetCircuitOf(const NetModel& copper, const SolvedSections& sections,
                             const Assembly& assembly, const Substrate& substrate) {
     SheetCircuit circuit{sections.network(linesOf(copper))};
@@ -82,6 +77,11 @@ SheetCircuit sheetCircuitOf(const NetModel& copper, const SolvedSections& sectio
 }
 
 } // namespace
+
+NetModel linesOf(NetModel copper) {
+    std::erase_if(copper.tubes, [](const TrackTube& tube) { return !tube.hasPlane; });
+    return copper;
+}
 
 std::vector<SheetCircuit> sheetCircuitsOf(const std::vector<const NetModel*>& coppers,
                                           const Assembly& assembly, const Substrate& substrate) {

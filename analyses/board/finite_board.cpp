@@ -135,8 +135,8 @@ std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
             warnings.push_back(
                 fmt::format("above {} only the first {:g} to {:g} wavelengths of the "
                             "cable on {} count",
-                            showWithUnit(wholeUpTo(cables_[i].wire), "Hz"), mostCableWavelengths / 2,
-                            mostCableWavelengths, cables_[i].connector));
+                            showWithUnit(wholeUpTo(cables_[i].wire), "Hz"),
+                            mostCableWavelengths / 2, mostCableWavelengths, cables_[i].connector));
         }
     }
     return warnings;

@@ -1,6 +1,7 @@
 #include "analyses/board/finite_fit.hpp"
 
 #include "analyses/board/circuit_layout.hpp"
+#include "analyses/board/solved_sections.hpp"
 
 #include <utility>
 

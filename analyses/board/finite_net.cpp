@@ -78,8 +78,9 @@ void addStitchLoop(NetModel& model, const Finding& finding, const Board& board,
     }
 }
 
-// The planes' own resonances are not modelled. With a stitch 8 mm away, openEMS has them add as much
-// as 50 mm of track would at the planes' spacing. A stitch beside the via is taken to short them.
+// The planes' own resonances are not modelled. With a stitch 8 mm away, openEMS has them add as
+// much as 50 mm of track would at the planes' spacing. A stitch beside the via is taken to short
+// them.
 void noteCavity(Finding& finding, const Board& board, const std::vector<Stitch>& stitches,
                 double topFrequency) {
     constexpr double besideTheVia = 2e-3;      // m
@@ -99,12 +100,14 @@ void noteCavity(Finding& finding, const Board& board, const std::vector<Stitch>&
         const double around = pi * square(norm(stitches.back().place - finding.place));
         const double area = (count < enough ? whole : std::min(whole, around)) / count;
         const double permittivity = board.stackup.between(first.layer, second.layer).permittivity;
-        if (topFrequency < flank * cutoffOfStitches(stitches[0], area, change.spacing, permittivity)) {
+        if (topFrequency <
+            flank * cutoffOfStitches(stitches[0], area, change.spacing, permittivity)) {
             return;
         }
     }
-    finding.addedArea = std::max(
-        finding.addedArea, change.spacing * std::min(equivalentLength, lightSpeed / topFrequency / 2));
+    finding.addedArea =
+        std::max(finding.addedArea,
+                 change.spacing * std::min(equivalentLength, lightSpeed / topFrequency / 2));
     finding.text += ", where the planes can resonate";
 }
 
@@ -118,7 +121,8 @@ bool isSolvedOnSheet(const NetModel& model, const Finding& finding) {
 
 } // namespace
 
-void addLocalReturns(NetModel& model, const Board& board, const CopperMap& copper, double topFrequency) {
+void addLocalReturns(NetModel& model, const Board& board, const CopperMap& copper,
+                     double topFrequency) {
     for (Finding& finding : model.findings) {
         for (const SmallHole& hole : finding.holes) {
             addHole(model, hole);

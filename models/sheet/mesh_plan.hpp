@@ -31,7 +31,9 @@ public:
     [[nodiscard]] const CopperRaster& raster() const { return raster_; }
 
     /// Above this, cells within the limit on unknowns would be too large for the wave.
-    [[nodiscard]] double highestFrequency() const { return lightSpeed / (fewestCellsInAWavelength * finestCell_); }
+    [[nodiscard]] double highestFrequency() const {
+        return lightSpeed / (fewestCellsInAWavelength * finestCell_);
+    }
 
     [[nodiscard]] MeshPlan plan(double frequency) const;
     [[nodiscard]] SheetMesh mesh(const MeshPlan& plan) const;

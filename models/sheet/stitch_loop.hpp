@@ -24,8 +24,8 @@ struct StitchLoop {
 StitchLoop loopThrough(std::span<const Stitch> stitches, Point via, double viaRadius,
                        double spacing);
 
-/// Hz. Below it, stitches of one size that each have `area` to themselves keep the space between two
-/// planes from resonating.
+/// Hz. Below it, stitches of one size that each have `area` to themselves keep the space between
+/// two planes from resonating.
 double cutoffOfStitches(const Stitch& stitch, double area, double spacing, double permittivity);
 
 } // namespace fieldline

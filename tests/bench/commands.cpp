@@ -159,8 +159,9 @@ void benchBoards() {
     const std::string text = largeBoard(20);
     const std::string large = folder.write("large.kicad_pcb", text);
     const Measured whole = rank(large, endless);
-    atMost(fmt::format("synthetic board of 1,800 nets and {} MB, endless, s", text.size() / 1000000),
-           whole.seconds, 40);
+    atMost(
+        fmt::format("synthetic board of 1,800 nets and {} MB, endless, s", text.size() / 1000000),
+        whole.seconds, 40);
     atMost("its memory, MB", whole.megabytes, 500);
     row("time and memory against a quarter of it",
         fmt::format("{:.1f} and {:.1f} times", whole.seconds / quarter.seconds,

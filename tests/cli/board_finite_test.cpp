@@ -96,7 +96,8 @@ void compareWithFullWave(const std::string& folder, std::size_t stride) {
         for (std::size_t row = i % stride; row < reference.numbers("f_hz").size(); row += stride) {
             const double frequency = reference.numbers("f_hz")[row];
             options.nets = {"SIG"};
-            const BoardResult result = rankedAt(stem + ".kicad_pcb", {frequency, frequency}, options);
+            const BoardResult result =
+                rankedAt(stem + ".kicad_pcb", {frequency, frequency}, options);
             const double error = decibelsOf(pickupOf(result) / reference.numbers("v_max")[row]);
             // Resonances between planes are not modelled: their flag must cover what is missed.
             double excused = 0;

@@ -35,8 +35,8 @@ BOOST_FIXTURE_TEST_SUITE(programs_of_users, Reader)
 BOOST_AUTO_TEST_CASE(the_commands_of_the_manual_run) {
     for (const char* page :
          {"README.md", "docs/commands.md", "docs/immunity.md", "docs/near-field.md",
-          "docs/boards.md", "docs/finite-boards.md", "docs/board-report.md", "docs/board-export.md", "docs/fit.md",
-          "docs/benches.md", "docs/cables.md", "docs/hosts.md"}) {
+          "docs/boards.md", "docs/finite-boards.md", "docs/board-report.md", "docs/board-export.md",
+          "docs/fit.md", "docs/benches.md", "docs/cables.md", "docs/hosts.md"}) {
         const std::string commands = blocksOf(page, "sh");
         BOOST_TEST(mentions(commands, "fieldline "));
         const Finished run = shell("set -e; export HOME=$PWD PATH=${0%/*}:$PATH\n" + commands);

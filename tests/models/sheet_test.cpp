@@ -182,7 +182,8 @@ BOOST_AUTO_TEST_CASE(lines_on_a_large_plate_meet_the_field_of_an_endless_plane) 
                 common += board.lit.phaseAt({}, frequency, from) *
                           (got.tm * std::conj(expected.tm) + got.te * std::conj(expected.te));
                 power += std::norm(expected.tm) + std::norm(expected.te);
-                behind += square(board.grid.response(pattern, {1 - face, from.theta, from.phi}).greatest());
+                behind += square(
+                    board.grid.response(pattern, {1 - face, from.theta, from.phi}).greatest());
             }
         }
         BOOST_TEST(closeTo(common, power, 0.15));
