@@ -11,13 +11,18 @@ namespace {
 /// m. A line's return current is sought this far back from its end, so on its own side of a slot.
 constexpr double intoThePlane = 3e-4;
 
-Point justBefore(Point end, Point before) {
-    return end + std::min(intoThePlane / norm(before - end), 1.0) * (before - end);
+/// In the direction of the tube's first or last segment; within that segment if `distance` is
+/// negative.
+Point pastEnd(const TrackTube& tube, bool isStart, double distance) {
+    const Point end = isStart ? tube.path.front() : tube.path.back();
+    const Point way = end - tube.path[isStart ? 1 : tube.path.size() - 2];
+    return end + std::max(distance / norm(way), -1.0) * way;
 }
 
 /// A part's current returns through its own ground pin. All pads of a small part that has none
-/// share one way, so that the ways cancel for a current that passes through it.
-std::vector<Point> wayToPad(const Port& port, const Assembly& assembly) {
+/// share one way, so that the ways cancel for a current that passes through it. Any other pad
+/// seeks the copper from `ahead` of its track, and so favours neither side of a coplanar line.
+std::vector<Point> wayToPad(const Port& port, Point ahead, const Assembly& assembly) {
     constexpr std::size_t padsOfASmallPart = 3;
     const Board& board = assembly.board();
     const Footprint& footprint = board.footprints[port.footprint];
@@ -31,13 +36,15 @@ std::vector<Point> wayToPad(const Port& port, const Assembly& assembly) {
             ground = place;
         }
     }
-    return {ground.value_or(footprint.pads.size() <= padsOfASmallPart ? middle : port.place)};
+    const bool isSmall = footprint.pads.size() > 1 && footprint.pads.size() <= padsOfASmallPart;
+    return {ground.value_or(isSmall ? middle : ahead)};
 }
 
 SheetCircuit sheetCircuitOf(const NetModel& copper, const SolvedSections& sections,
                             const Assembly& assembly, const Substrate& substrate) {
     SheetCircuit circuit{sections.network(linesOf(copper))};
     std::map<Index, Point> bareEnds;
+    std::map<Index, Point> ahead;
     for (const TrackTube& tube : copper.tubes) {
         if (tube.hasPlane) {
             circuit.loops.push_back(tube.loops);
@@ -48,6 +55,8 @@ SheetCircuit sheetCircuitOf(const NetModel& copper, const SolvedSections& sectio
             {tube.from, tube.to, tube.path, tube.strip.width, substrate.sheetDepth - depth});
         bareEnds.emplace(tube.from, tube.path.front());
         bareEnds.emplace(tube.to, tube.path.back());
+        ahead.emplace(tube.from, pastEnd(tube, true, tube.strip.width / 2));
+        ahead.emplace(tube.to, pastEnd(tube, false, tube.strip.width / 2));
     }
     const auto offer = [&](Index node, std::vector<Point> way) {
         if (bareEnds.contains(node)) {
@@ -56,12 +65,14 @@ SheetCircuit sheetCircuitOf(const NetModel& copper, const SolvedSections& sectio
     };
     for (const TrackTube& tube : copper.tubes) {
         if (tube.hasPlane) {
-            offer(tube.from, {justBefore(tube.path.front(), tube.path[1])});
-            offer(tube.to, {justBefore(tube.path.back(), tube.path[tube.path.size() - 2])});
+            offer(tube.from, {pastEnd(tube, true, -intoThePlane)});
+            offer(tube.to, {pastEnd(tube, false, -intoThePlane)});
         }
     }
     for (const Port& port : copper.ports) {
-        offer(port.node, wayToPad(port, assembly));
+        if (ahead.contains(port.node)) {
+            offer(port.node, wayToPad(port, ahead.at(port.node), assembly));
+        }
     }
     // Both ends of a via take the same way.
     for (const LumpedPart& part : copper.parts) {

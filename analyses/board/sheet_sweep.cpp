@@ -42,7 +42,7 @@ public:
         double matrices = 0;
         for (const MeshedCircuit* circuit : circuits_) {
             const Index unknowns = circuit != nullptr ? circuit->wires.moments.size() : 0;
-            columns += unknowns;
+            columns += 2 * unknowns;
             matrices += square(double(unknowns));
         }
         const double bytes = sizeof(Complex) * (double(columns * grid_.size()) + matrices);

@@ -147,6 +147,26 @@ void addLoops(const std::vector<SmallLoop>& loops, std::span<FaceSample> samples
 
 } // namespace
 
+// In real numbers, which the compiler takes several at a time.
+void FaceSample::takeFields(const SingleComplexMatrix& cellFields,
+                            Eigen::Ref<SingleComplexMatrix> sources) const {
+    using Parts = Eigen::Map<const Eigen::VectorXf>;
+    const Index size = 2 * cellFields.rows();
+    const auto field = [&](Index column) {
+        return Parts(reinterpret_cast<const float*>(cellFields.col(column).data()), size);
+    };
+    Eigen::Map<Eigen::VectorXf> flux(reinterpret_cast<float*>(sources.col(0).data()), size);
+    Eigen::Map<Eigen::VectorXf> potential(reinterpret_cast<float*>(sources.col(1).data()), size);
+    const Point linked = magneticHeight * (to - from) + 2 * loops.ofCurrent;
+    sources.setZero();
+    for (const Share& share : shares) {
+        flux += static_cast<float>(share.ofCurrent * linked.x) * field(3 * share.cell) +
+                static_cast<float>(share.ofCurrent * linked.y) * field(3 * share.cell + 1);
+        potential += static_cast<float>(share.ofCharge * electricHeight * length) *
+                     field(3 * share.cell + 2);
+    }
+}
+
 // Eight to a wavelength in FR-4, and no coarser than the field changes beside a slot.
 double sampleSpacing(double frequency) {
     return std::min(2.8e-3, lightSpeed / frequency / 17);

@@ -30,6 +30,10 @@ struct FaceSample {
     double electricHeight = 0;
     SmallLoop loops; ///< the sum of those nearest to it
     std::vector<Share> shares;
+
+    /// c times its flux, and its potential, for each row of SheetSolution::cellFields.
+    void takeFields(const SingleComplexMatrix& cellFields,
+                    Eigen::Ref<SingleComplexMatrix> sources) const;
 };
 
 /// m, for frequencies up to this one.

@@ -59,32 +59,29 @@ void LitCircuit::fill(Eigen::Ref<SingleComplexMatrix> sources, const SheetSoluti
         sumsOf(source).row(fluxX) += SingleComplex(factor * area.x) * phases;
         sumsOf(source).row(fluxY) += SingleComplex(factor * area.y) * phases;
     };
-    Eigen::VectorXcf flux(2 * nodes);
-    Eigen::VectorXcf potential(2 * nodes);
+    const SheetSolution::Wires& solved = solution.wires[index_];
+    SingleComplexMatrix ofWires = SingleComplexMatrix::Zero(2 * nodes, circuit_.lineSources());
+    if (solved.onLines.size() > 0) {
+        ofWires = timesTransposed(solved.matchedUnknowns, solved.onLines);
+    }
+    SingleComplexMatrix ofSheet(2 * nodes, 2);
     Index source = 0;
     for (const FaceSample& sample : circuit_.samples) {
-        const Point area = sample.magneticHeight * (sample.to - sample.from);
-        const Point linked = area + 2 * sample.loops.ofCurrent;
-        const auto electric = static_cast<float>(sample.electricHeight * sample.length);
-        flux.setZero();
-        potential.setZero();
-        for (const FaceSample::Share& share : sample.shares) {
-            const auto fields = solution.cellFields.middleCols<3>(3 * share.cell);
-            flux += share.ofCurrent * static_cast<float>(linked.x) * fields.col(0) +
-                    share.ofCurrent * static_cast<float>(linked.y) * fields.col(1);
-            potential += share.ofCharge * electric * fields.col(2);
-        }
+        sample.takeFields(solution.cellFields, ofSheet);
+        ofSheet += ofWires.middleCols(source, 2);
+        const Point area = sample.side * sample.magneticHeight * (sample.to - sample.from);
         const Eigen::RowVectorXcf phases = incidentAt(sample.place);
-        setScattered(source, flux);
-        addFlux(source++, phases, sample.side * area + sample.loops.ofWave, 1);
-        setScattered(source, potential);
-        sumsOf(source++).row(fieldZ) = static_cast<float>(sample.side) * electric * phases;
+        setScattered(source, ofSheet.col(0));
+        addFlux(source++, phases, area + sample.loops.ofWave, 1);
+        setScattered(source, ofSheet.col(1));
+        sumsOf(source++).row(fieldZ) =
+            static_cast<float>(sample.side * sample.electricHeight * sample.length) * phases;
     }
     // A wire off the sheet's level meets the flux and the potential under it, as a line does.
     const MomentMesh& wires = circuit_.wires.moments;
     for (Index i = 0; i < wires.size(); ++i, ++source) {
         const BasisFunction& function = wires.basis[i];
-        setScattered(source, solution.wires[index_].voltages.col(i));
+        setScattered(source, solved.voltages.col(i));
         for (const BasisFunction::Leg& leg : function.legs) {
             if (const Patch& patch = wires.currents[leg.current]; patch.height != 0) {
                 addFlux(source, incidentAt(patch.centre), leg.sense * patch.height * patch.moment(),

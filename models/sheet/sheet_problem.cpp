@@ -128,11 +128,42 @@ void SheetProblem::eliminate(const SymmetricFactors& factors, const ComplexMatri
             wires[i].matrix = circuits[i]->amongWires.value().at(omega) -
                               transposedProduct(coupling.middleCols(starts[i], size),
                                                 induced.middleCols(starts[i], size));
-            wires[i].voltages = (levelVoltages(circuits[i]->wires.moments, omega / lightSpeed) -
-                                 scattered.middleCols(starts[i], size))
-                                    .cast<SingleComplex>();
+            const ComplexMatrix voltages =
+                levelVoltages(circuits[i]->wires.moments, omega / lightSpeed) -
+                scattered.middleCols(starts[i], size);
+            wires[i].voltages = voltages.cast<SingleComplex>();
+            if (!circuits[i]->samples.empty()) {
+                addReaction(wires[i], *circuits[i], induced.middleCols(starts[i], size).transpose(),
+                            voltages.transpose(), omega);
+            }
         }
     }
+}
+
+// `induced` has a row, and `voltages` too, for each of the wires' unknowns. A port takes its charge
+// from a cell.
+void SheetProblem::addReaction(SheetSolution::Wires& wires, const MeshedCircuit& circuit,
+                               const ComplexMatrix& induced, const ComplexMatrix& voltages,
+                               double omega) const {
+    constexpr double matchedLoad = 50; // ohm
+    ComplexMatrix loaded = wires.matrix;
+    ComplexMatrix fields = ComplexMatrix::Zero(induced.rows(), 3 * sheet_.cells());
+    forEachFieldTerm(sheet_, omega / lightSpeed, [&](Index column, Index i, Complex factor) {
+        fields.col(column) -= factor * induced.col(i);
+    });
+    for (Index port = 0; port < std::ssize(circuit.wires.portCells); ++port) {
+        const Index cell = circuit.wires.portCells[port];
+        fields(port, 3 * cell + 2) -= 2 * pi / sheet_.area(cell);
+        loaded(port, port) += currentPerUnknown(omega) * matchedLoad;
+    }
+    wires.matchedUnknowns =
+        SymmetricFactors(std::move(loaded)).solve(voltages).transpose().cast<SingleComplex>();
+    const SingleComplexMatrix single = fields.cast<SingleComplex>();
+    SingleComplexMatrix sources(induced.rows(), circuit.lineSources());
+    for (Index i = 0; i < std::ssize(circuit.samples); ++i) {
+        circuit.samples[i].takeFields(single, sources.middleCols(2 * i, 2));
+    }
+    wires.onLines = sources.transpose();
 }
 
 double SheetProblem::changeBetween(const SheetSolution& first, const SheetSolution& second) const {

@@ -40,6 +40,11 @@ struct SheetSolution {
     struct Wires {
         ComplexMatrix matrix;
         SingleComplexMatrix voltages; ///< a column for each basis function
+        /// A slot that a wire loads no longer rings, and so drives the lines beside it less. That
+        /// is taken with 50 ohm on each port: the wires' unknowns then, and the lines' sources
+        /// (rows) for each unknown.
+        SingleComplexMatrix matchedUnknowns;
+        SingleComplexMatrix onLines;
     };
 
     double frequency = 0;
@@ -76,6 +81,9 @@ public:
 
 private:
     [[nodiscard]] ComplexMatrix levelVoltages(const MomentMesh& mesh, double wavenumber) const;
+    void addReaction(SheetSolution::Wires& wires, const MeshedCircuit& circuit,
+                     const ComplexMatrix& induced, const ComplexMatrix& voltages,
+                     double omega) const;
     void eliminate(const SymmetricFactors& factors, const ComplexMatrix& unknowns,
                    std::span<const MeshedCircuit* const> circuits,
                    std::span<SheetSolution::Wires> wires, double omega) const;

@@ -95,6 +95,7 @@ public:
         port.legs.push_back(end.inwards);
         mesh.basis.insert(mesh.basis.begin() + std::ssize(wires_.portNodes), std::move(port));
         wires_.portNodes.push_back(node);
+        wires_.portCells.push_back(cell);
     }
 
     WireMesh finish() {

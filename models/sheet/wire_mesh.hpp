@@ -10,7 +10,8 @@ namespace fieldline {
 struct WireMesh {
     MomentMesh moments;
     std::vector<Index> portNodes;
-    Index segments = 0; ///< the first charges; the others are copies of the sheet's cells
+    std::vector<Index> portCells; ///< of the sheet
+    Index segments = 0;           ///< the first charges; the others are copies of the sheet's cells
 };
 
 /// Segments are up to `longest` metres long.
