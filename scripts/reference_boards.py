@@ -111,6 +111,17 @@ def solid() -> Board:
     return replace(board, megahertz=(80, 100, 125, 150, 200, 250, *board.megahertz))
 
 
+def high_band() -> Board:
+    board = microstrip(Box(0, 0, 120, 60).corners(), [(40, 24), (80, 24)])
+    return replace(board, megahertz=tuple(range(3000, 6001, 200)))
+
+
+def high_slot() -> Board:
+    board = solid()
+    return replace(board, pours=[Pour("B.Cu", board.outline, (Box(49, 15, 51, 45),))],
+                   megahertz=tuple(range(2000, 5001, 200)))
+
+
 def bent() -> Board:
     board = microstrip(Box(0, 0, 100, 60).corners(), [(20, 45), (20, 25), (50, 25), (80, 25), (80, 45)])
     return replace(board, tracks=[*board.tracks, Track("F.Cu", [(50, 25), (50, 10)], 2)],
@@ -146,6 +157,12 @@ def poured() -> Board:
                  finest=0.4, allowed_db=(2, 5))
 
 
+def poured_whole() -> Board:
+    board = poured()
+    return replace(board, pours=[board.pours[0], Pour("B.Cu", board.outline)],
+                   tracks=board.tracks[:1], pads=board.pads[:2])
+
+
 def coplanar() -> Board:
     outline = Box(0, 0, 80, 50).corners()
     track = Track("F.Cu", [(15, 25), (65, 25)], 2)
@@ -161,8 +178,9 @@ def split() -> Board:
     return replace(board, pours=[Pour("B.Cu", halves)])
 
 
-BOARDS = {"solid": solid(), "bent": bent(), "l-shaped": l_shaped(), "four-layers": four_layers(),
-          "poured": poured(), "coplanar": coplanar(), "split": split()}
+BOARDS = {"solid": solid(), "high-band": high_band(), "high-slot": high_slot(), "bent": bent(),
+          "l-shaped": l_shaped(), "four-layers": four_layers(), "poured": poured(),
+          "poured-whole": poured_whole(), "coplanar": coplanar(), "split": split()}
 
 
 def points_text(points: list[Point]) -> str:

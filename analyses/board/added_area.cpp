@@ -123,11 +123,14 @@ double areaOfSlot(const Board& board, const CopperMap& copper, const Pour& plane
     const auto exit = borderAt(copper, plane.layer, end, over.back().track);
     double left = longestDetour;
     double right = longestDetour;
+    const double depth = depthBehind(board.stackup, plane, over);
+    if (entry && exit && entry->pour != exit->pour && std::isinf(depth)) {
+        return HUGE_VAL; // a split, across which the two halves are a dipole
+    }
     if (entry && exit && entry->ring == exit->ring) {
         left = reachOf(*entry->ring, entry->side, exit->side, start, end);
         right = reachOf(*entry->ring, exit->side, entry->side, start, end);
     }
-    const double depth = depthBehind(board.stackup, plane, over);
     return std::min(left, right) * std::min(std::max(left, right), depth) +
            areaInTheOpen(board, copper, over);
 }

@@ -38,7 +38,8 @@ struct Finding {
         largePad,
         jumper,
         netTie,
-        roughMesh
+        roughMesh,
+        cavity
     };
 
     Kind kind;

@@ -3,6 +3,7 @@
 #include "analyses/board/circuit_layout.hpp"
 #include "analyses/board/endless_planes.hpp"
 #include "analyses/board/finite_net.hpp"
+#include "analyses/board/plane_cavities.hpp"
 #include "analyses/board/return_layout.hpp"
 #include "analyses/board/sheet_detail.hpp"
 #include "analyses/board/sheet_sweep.hpp"
@@ -21,6 +22,17 @@ constexpr double enoughCells = 6; // in a wavelength
 /// Hz. The top of the last octave in which all of a cable counts.
 double wholeUpTo(const ReturnCopper::Cable& cable) {
     return octaveTop(mostCableWavelengths * lightSpeed / cable.length) / 2;
+}
+
+/// Hz. Lines were held against openEMS up to 3.4 times their quasi-TEM limit.
+double linesValidatedUpTo(const NetModel& model) {
+    constexpr double timesTheLimit = 3.5;
+    double limit = HUGE_VAL;
+    for (const TrackTube& tube : model.tubes) {
+        const Microstrip plain{tube.strip.width, tube.strip.height, 0, tube.strip.permittivity};
+        limit = tube.hasPlane ? std::min(limit, quasiTemLimit(plain)) : limit;
+    }
+    return timesTheLimit * limit;
 }
 
 /// The parts of some bands within another, each with its index.
@@ -149,15 +161,17 @@ void FiniteBoard::complete(NetModel& model, double topFrequency) const {
     if (!planner_ || model.tubes.empty()) {
         return;
     }
-    addLocalReturns(model, assembly_.board(), copper_, topFrequency);
+    addLocalReturns(model, assembly_, copper_);
+    flagCavities(model, assembly_.board(), copper_, topFrequency);
     if (topFrequency <= solvedBand().to && topFrequency >= solvedBand().from) {
         weighOnSheet(model, sheetLayers_, topFrequency);
     }
-    if (topFrequency > roughAbove()) {
+    const double roughFrom = std::min(roughAbove(), linesValidatedUpTo(model));
+    if (topFrequency > roughFrom) {
         model.findings.push_back(
             {.kind = Finding::Kind::roughMesh,
              .place = model.tubes.front().path.front(),
-             .text = "rough: the return copper above " + showWithUnit(roughAbove(), "Hz"),
+             .text = "rough: above " + showWithUnit(roughFrom, "Hz"),
              .worth = worthOfRoughMesh});
     }
 }

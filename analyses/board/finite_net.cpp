@@ -78,37 +78,45 @@ void addStitchLoop(NetModel& model, const Finding& finding, const Board& board,
     }
 }
 
-// The planes' own resonances are not modelled. With a stitch 8 mm away, openEMS has them add as
-// much as 50 mm of track would at the planes' spacing. A stitch beside the via is taken to short
-// them.
-void noteCavity(Finding& finding, const Board& board, const std::vector<Stitch>& stitches,
-                double topFrequency) {
-    constexpr double besideTheVia = 2e-3;      // m
-    constexpr double equivalentLength = 50e-3; // m
-    constexpr double flank = 0.8;              // of the resonance, where it begins to count
-    const PlaneChange change = finding.change.value_or(PlaneChange{});
-    const Pour& first = board.pours[change.from];
-    const Pour& second = board.pours[change.to];
-    if (change.stitchDistance <= besideTheVia) {
-        return;
-    }
-    if (!stitches.empty()) {
-        constexpr double enough = 8; // to judge their density by; fewer share the whole pour
-        const auto count = static_cast<double>(stitches.size());
-        const double whole =
-            std::min(std::abs(signedArea(first.outline)), std::abs(signedArea(second.outline)));
-        const double around = pi * square(norm(stitches.back().place - finding.place));
-        const double area = (count < enough ? whole : std::min(whole, around)) / count;
-        const double permittivity = board.stackup.between(first.layer, second.layer).permittivity;
-        if (topFrequency <
-            flank * cutoffOfStitches(stitches[0], area, change.spacing, permittivity)) {
-            return;
+/// Whether a pad's part has ground pins, and none of them lies over a plane.
+bool returnsOffThePlanes(PadIndex pad, const Assembly& assembly, const CopperMap& copper) {
+    constexpr double reach = 2e-3; // m
+    const Board& board = assembly.board();
+    bool hasGround = false;
+    for (const PadIndex other : board.footprints[assembly.footprintOf(pad)].pads) {
+        if (assembly.roles()[other.net] != NetRole::ground) {
+            continue;
+        }
+        hasGround = true;
+        const Point place = board.land(other).centre;
+        for (int layer = 0; layer < board.stackup.size(); ++layer) {
+            if (copper.planeAt(layer, place) != nullptr ||
+                copper.distanceToPlane(layer, place, reach) < reach) {
+                return false;
+            }
         }
     }
-    finding.addedArea =
-        std::max(finding.addedArea,
-                 change.spacing * std::min(equivalentLength, lightSpeed / topFrequency / 2));
-    finding.text += ", where the planes can resonate";
+    return hasGround;
+}
+
+// A short bare track between the line and the pad parts their returns, so that the sheet carries
+// the current from the part's ground pin to the line's plane.
+void separateReturn(NetModel& model, Port& port) {
+    constexpr double stubLength = 1e-4; // m
+    const auto endsThere = [&](const TrackTube& tube) {
+        return tube.from == port.node || tube.to == port.node;
+    };
+    const auto line = std::ranges::find_if(model.tubes, endsThere);
+    if (line == model.tubes.end() || !line->hasPlane) {
+        return;
+    }
+    const Point place = line->from == port.node ? line->path.front() : line->path.back();
+    const TrackTube stub{port.node, model.nodes, line->strip, {place, place + Point{stubLength, 0}}, false};
+    port.node = static_cast<int>(model.nodes++);
+    model.tubes.push_back(stub);
+    model.findings.push_back({.kind = Finding::Kind::noPlane,
+                              .place = place,
+                              .text = "no plane under the ground pin for " + port.pad});
 }
 
 bool isSolvedOnSheet(const NetModel& model, const Finding& finding) {
@@ -121,19 +129,24 @@ bool isSolvedOnSheet(const NetModel& model, const Finding& finding) {
 
 } // namespace
 
-void addLocalReturns(NetModel& model, const Board& board, const CopperMap& copper,
-                     double topFrequency) {
-    for (Finding& finding : model.findings) {
+void addLocalReturns(NetModel& model, const Assembly& assembly, const CopperMap& copper) {
+    const Board& board = assembly.board();
+    for (const Finding& finding : model.findings) {
         for (const SmallHole& hole : finding.holes) {
             addHole(model, hole);
         }
         if (finding.change && finding.change->spacing > 0 &&
             !endsBareTrack(model, finding.place, nearAnEnd)) {
-            const std::vector<Stitch> stitches =
-                stitchesNear(board, copper, board.pours[finding.change->from],
-                             board.pours[finding.change->to], finding.place);
-            addStitchLoop(model, finding, board, stitches);
-            noteCavity(finding, board, stitches, topFrequency);
+            addStitchLoop(model, finding, board,
+                          stitchesNear(board, copper, board.pours[finding.change->from],
+                                       board.pours[finding.change->to], finding.place));
+        }
+    }
+    const std::vector<Land>& lands = board.nets[model.net].lands;
+    for (Port& port : model.ports) {
+        const std::size_t land = std::ranges::find(lands, port.pad, &Land::name) - lands.begin();
+        if (land < lands.size() && returnsOffThePlanes({model.net, land}, assembly, copper)) {
+            separateReturn(model, port);
         }
     }
 }

@@ -102,7 +102,7 @@ void compareWithFullWave(const std::string& folder, std::size_t stride) {
             // Resonances between planes are not modelled: their flag must cover what is missed.
             double excused = 0;
             for (const Finding& finding : result.nets.at(0).model.findings) {
-                excused += finding.text.ends_with("can resonate") ? finding.worth : 0;
+                excused += finding.text.find("can resonate") != std::string::npos ? finding.worth : 0;
             }
             errors.push_back(std::max({error, -error - excused, 0.0}));
         }
@@ -199,6 +199,28 @@ BOOST_AUTO_TEST_CASE(a_change_of_plane_costs_the_loop_through_the_stitch) {
     const double expected = 2 * pi * 1e8 / lightSpeed * 1e-3 * 20e-3 / 2;
     BOOST_TEST(closeTo(pickup(stitchedBoard(20), 1e8), expected, 0.15));
     BOOST_TEST(pickup(stitchedBoard(1), 1e8) < expected / 3);
+}
+
+// The loop is 40 mm long, and closes by a ground track 15 mm from the plane.
+BOOST_AUTO_TEST_CASE(a_part_returns_through_its_own_ground_pin) {
+    BoardText board;
+    board.plane("B.Cu", {0, 17}, {60, 23}).track("S", {{10, 20}, {50, 20}}).pad("S", "A", {10, 20});
+    board.pad("GND", "G", {10, 22}, "B.Cu").track("GND", {{10, 22}, {10, 38}, {50, 38}, {50, 27}}, "B.Cu");
+    board.items += "(footprint \"x\" (at 50 20) (property \"Reference\" \"U1\")"
+                   " (pad \"1\" smd rect (at 0 0) (size 0.4 0.4) (layers \"F.Cu\") (net \"S\"))"
+                   " (pad \"2\" smd rect (at 0 7) (size 0.4 0.4) (layers \"B.Cu\") (net \"GND\")))\n";
+    const BoardResult result = ranked(board, {1e7, 1e7});
+    // Half of jw mu0 H A, with A from the plane's near edge or from its middle.
+    BOOST_TEST(closeTo(pickupOf(result), 2 * pi * 1e7 / lightSpeed * 40e-3 * 16.5e-3 / 2, 0.15));
+    BOOST_TEST(mentions(statusOf(result.nets.at(0), 1), "ground pin"));
+}
+
+BOOST_AUTO_TEST_CASE(a_split_has_an_unknown_worth_on_endless_planes) {
+    BoardText split;
+    split.plane("B.Cu", {0, 0}, {30, 40}).plane("B.Cu", {31, 0}, {60, 40});
+    const BoardResult result =
+        ranked(split.line("S", {{10, 20}, {50, 20}}), {1e6, 1e6}, {.hasEndlessPlanes = true});
+    BOOST_TEST(std::isinf(result.pins.at(0).worthOfFlags));
 }
 
 BOOST_AUTO_TEST_CASE(a_board_too_large_for_the_mesh_says_so) {
