@@ -136,8 +136,9 @@ void weigh(std::vector<Finding>& findings, OwnLoop loop, double wavelength) {
     double harmlessShare = 0;
     Finding* greatest = nullptr;
     for (Finding& finding : findings) {
-        const bool isSpread =
-            finding.kind == Finding::Kind::holes || finding.kind == Finding::Kind::narrowPlane || finding.kind == Finding::Kind::cavity;
+        const bool isSpread = finding.kind == Finding::Kind::holes ||
+                              finding.kind == Finding::Kind::narrowPlane ||
+                              finding.kind == Finding::Kind::cavity;
         const double length = isSpread ? loop.length : std::min(loop.length, wavelength / 2);
         const double share =
             loop.area > 0

@@ -168,11 +168,10 @@ void FiniteBoard::complete(NetModel& model, double topFrequency) const {
     }
     const double roughFrom = std::min(roughAbove(), linesValidatedUpTo(model));
     if (topFrequency > roughFrom) {
-        model.findings.push_back(
-            {.kind = Finding::Kind::roughMesh,
-             .place = model.tubes.front().path.front(),
-             .text = "rough: above " + showWithUnit(roughFrom, "Hz"),
-             .worth = worthOfRoughMesh});
+        model.findings.push_back({.kind = Finding::Kind::roughMesh,
+                                  .place = model.tubes.front().path.front(),
+                                  .text = "rough: above " + showWithUnit(roughFrom, "Hz"),
+                                  .worth = worthOfRoughMesh});
     }
 }
 

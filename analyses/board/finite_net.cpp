@@ -80,7 +80,6 @@ void addStitchLoop(NetModel& model, const Finding& finding, const Board& board,
 
 /// Whether a pad's part has ground pins, and none of them lies over a plane.
 bool returnsOffThePlanes(PadIndex pad, const Assembly& assembly, const CopperMap& copper) {
-    constexpr double reach = 2e-3; // m
     const Board& board = assembly.board();
     bool hasGround = false;
     for (const PadIndex other : board.footprints[assembly.footprintOf(pad)].pads) {
@@ -89,6 +88,7 @@ bool returnsOffThePlanes(PadIndex pad, const Assembly& assembly, const CopperMap
         }
         hasGround = true;
         const Point place = board.land(other).centre;
+        const double reach = board.land(other).bounds().longerSide() / 2;
         for (int layer = 0; layer < board.stackup.size(); ++layer) {
             if (copper.planeAt(layer, place) != nullptr ||
                 copper.distanceToPlane(layer, place, reach) < reach) {
@@ -111,7 +111,8 @@ void separateReturn(NetModel& model, Port& port) {
         return;
     }
     const Point place = line->from == port.node ? line->path.front() : line->path.back();
-    const TrackTube stub{port.node, model.nodes, line->strip, {place, place + Point{stubLength, 0}}, false};
+    const TrackTube stub{
+        port.node, model.nodes, line->strip, {place, place + Point{stubLength, 0}}, false};
     port.node = static_cast<int>(model.nodes++);
     model.tubes.push_back(stub);
     model.findings.push_back({.kind = Finding::Kind::noPlane,

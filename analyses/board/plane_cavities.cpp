@@ -16,8 +16,8 @@ constexpr double loopsOfACoplanarTrack = 16;
 
 bool canResonate(const Board& board, const CopperMap& copper, const Pour& first, const Pour& second,
                  Point place, double topFrequency) {
-    constexpr double flank = 0.8; // of the resonance, where it begins to count
-    constexpr double enough = 8;  // stitches to judge their density by; fewer share the whole pour
+    constexpr double flank = 0.65; // of the cutoff; uneven stitches and the rim bring it lower
+    constexpr double enough = 8;   // stitches to judge their density by; fewer share the whole pour
     const Dielectric between = board.stackup.between(first.layer, second.layer);
     const std::vector<Stitch> stitches = stitchesNear(board, copper, first, second, place);
     if (stitches.empty()) {
@@ -67,9 +67,9 @@ std::optional<Finding> coplanarCavity(const NetModel& model, const Board& board,
         if (!finding) {
             finding = {.kind = Finding::Kind::cavity,
                        .place = place,
-                       .text = fmt::format("pours can resonate: {} and {}, too thinly stitched at {}",
-                                           nameOf(board, *beside), nameOf(board, *under),
-                                           kicadCoordinates(place)),
+                       .text = fmt::format(
+                           "pours can resonate: {} and {}, too thinly stitched at {}",
+                           nameOf(board, *beside), nameOf(board, *under), kicadCoordinates(place)),
                        .addedArea = 0};
         }
         NetModel alone;
@@ -84,7 +84,7 @@ std::optional<Finding> coplanarCavity(const NetModel& model, const Board& board,
 // A stitch beside the via is taken to short the space there.
 void flagCavities(NetModel& model, const Board& board, const CopperMap& copper,
                   double topFrequency) {
-    constexpr double besideTheVia = 2e-3;   // m
+    constexpr double besideTheVia = 2e-3;    // m
     constexpr double measuredLength = 50e-3; // m
     for (Finding& finding : model.findings) {
         const PlaneChange change = finding.change.value_or(PlaneChange{});
@@ -92,7 +92,8 @@ void flagCavities(NetModel& model, const Board& board, const CopperMap& copper,
             canResonate(board, copper, board.pours[change.from], board.pours[change.to],
                         finding.place, topFrequency)) {
             const double length = std::min(measuredLength, lightSpeed / topFrequency / 2);
-            finding.addedArea = std::max(finding.addedArea, lengthsOfAVia * change.spacing * length);
+            finding.addedArea =
+                std::max(finding.addedArea, lengthsOfAVia * change.spacing * length);
             finding.text += ", where the planes can resonate";
         }
     }

@@ -102,7 +102,8 @@ void compareWithFullWave(const std::string& folder, std::size_t stride) {
             // Resonances between planes are not modelled: their flag must cover what is missed.
             double excused = 0;
             for (const Finding& finding : result.nets.at(0).model.findings) {
-                excused += finding.text.find("can resonate") != std::string::npos ? finding.worth : 0;
+                excused +=
+                    finding.text.find("can resonate") != std::string::npos ? finding.worth : 0;
             }
             errors.push_back(std::max({error, -error - excused, 0.0}));
         }
@@ -205,10 +206,12 @@ BOOST_AUTO_TEST_CASE(a_change_of_plane_costs_the_loop_through_the_stitch) {
 BOOST_AUTO_TEST_CASE(a_part_returns_through_its_own_ground_pin) {
     BoardText board;
     board.plane("B.Cu", {0, 17}, {60, 23}).track("S", {{10, 20}, {50, 20}}).pad("S", "A", {10, 20});
-    board.pad("GND", "G", {10, 22}, "B.Cu").track("GND", {{10, 22}, {10, 38}, {50, 38}, {50, 27}}, "B.Cu");
-    board.items += "(footprint \"x\" (at 50 20) (property \"Reference\" \"U1\")"
-                   " (pad \"1\" smd rect (at 0 0) (size 0.4 0.4) (layers \"F.Cu\") (net \"S\"))"
-                   " (pad \"2\" smd rect (at 0 7) (size 0.4 0.4) (layers \"B.Cu\") (net \"GND\")))\n";
+    board.pad("GND", "G", {10, 22}, "B.Cu")
+        .track("GND", {{10, 22}, {10, 38}, {50, 38}, {50, 27}}, "B.Cu");
+    board.items +=
+        "(footprint \"x\" (at 50 20) (property \"Reference\" \"U1\")"
+        " (pad \"1\" smd rect (at 0 0) (size 0.4 0.4) (layers \"F.Cu\") (net \"S\"))"
+        " (pad \"2\" smd rect (at 0 7) (size 0.4 0.4) (layers \"B.Cu\") (net \"GND\")))\n";
     const BoardResult result = ranked(board, {1e7, 1e7});
     // Half of jw mu0 H A, with A from the plane's near edge or from its middle.
     BOOST_TEST(closeTo(pickupOf(result), 2 * pi * 1e7 / lightSpeed * 40e-3 * 16.5e-3 / 2, 0.15));
