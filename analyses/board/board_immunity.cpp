@@ -1,6 +1,7 @@
 #include "analyses/board/board_immunity.hpp"
 
 #include "analyses/board/finite_subcircuit.hpp"
+#include "analyses/board/pickup_curve.hpp"
 #include "analyses/board/solved_sections.hpp"
 #include "analyses/immunity/immunity_sweep.hpp"
 #include "formats/files/text.hpp"
@@ -53,7 +54,6 @@ struct Responses {
     LoadedSubcircuit subcircuit;
     std::vector<double> worst;
     std::vector<double> inDeck;
-    BandPeak peak;           ///< over the whole band
     bool turnsItself = true; ///< to the worst direction
 };
 
@@ -78,64 +78,56 @@ Responses onEndlessPlanes(const Board& board, const ExportedCircuit& exported, B
         }
     }
     responses.inDeck = curveWith(victim.cases[chosen.loadCase]);
-    responses.peak = chosen.peak;
     return responses;
-}
-
-/// Linear between the curve's points, which crowd at its resonances.
-double pickupAt(const PortExposure& port, double frequency) {
-    const std::vector<double>& points = port.frequencies;
-    const auto above = std::ranges::lower_bound(points, frequency) - points.begin();
-    if (above == 0 || above == std::ssize(points)) {
-        return above == 0 ? port.curve.front() : port.curve.back();
-    }
-    return std::lerp(port.curve[above - 1], port.curve[above],
-                     (frequency - points[above - 1]) / (points[above] - points[above - 1]));
 }
 
 /// Where the fit cannot cover the band, the endless subcircuit stands in for it in the deck.
 Responses onFiniteBoard(const FiniteBoard& field, const Board& board,
-                        const ExportedCircuit& exported, Band band,
+                        const ExportedCircuit& exported, const VictimExposure& exposure, Band band,
                         const std::vector<double>& frequencies) {
-    std::array victims{exported.watchedVictim()};
-    victims[0].wantsDetail = true;
-    const VictimExposure exposure = field.expose(victims, bandsOf(band), {}).front();
-    if (exposure.empty()) {
-        throw InputError("the net has too much track without a plane");
-    }
     Responses responses;
     const std::optional<Band> fitted = bandToFit(field, band);
     if (fitted && fitted->from <= band.from && fitted->to >= band.to) {
         const WorstLoading worst = exported.worstOf(exposure);
         const FiniteSubcircuit finite =
             finiteSubcircuit(field, board, exported, worst, std::nullopt, *fitted, "net");
-        const LoadCase& loads = victims[0].cases[worst.loadCase];
+        const LoadCase loads = exported.watchedVictim().cases[worst.loadCase];
         responses.subcircuit = static_cast<const LoadedSubcircuit&>(finite);
         responses.inDeck = finite.fit.response(loads, loads.ports.front(), frequencies);
         responses.turnsItself = false;
     } else {
         responses = onEndlessPlanes(board, exported, band, frequencies);
     }
-    responses.peak = exported.worstOf(exposure).peak;
-    responses.worst.assign(frequencies.size(), 0);
-    for (const std::vector<PortExposure>& ports : exposure) {
-        for (std::size_t i = 0; i < frequencies.size() && !ports[0].curve.empty(); ++i) {
-            responses.worst[i] = std::max(responses.worst[i], pickupAt(ports[0], frequencies[i]));
-        }
+    const PickupCurve curve(exposure);
+    responses.worst.clear();
+    for (const double frequency : frequencies) {
+        responses.worst.push_back(curve.at(frequency));
     }
     return responses;
 }
 
-/// A pass says nothing of a resonance that lies between two test frequencies.
-void warnOfMissedPeak(const Responses& responses, Remarks& remarks) {
-    const BandPeak& peak = responses.peak;
-    const double missed = 20 * std::log10(peak.worst.greatest / std::ranges::max(responses.worst));
-    if (missed > 1) {
-        remarks.warnings.push_back(
-            fmt::format("the pad picks up most at {}, {:.1f} dB more than at any test frequency; "
-                        "give a finer --step, or test there",
-                        showWithUnit(peak.frequency, "Hz"), missed));
+/// With its curves. Throws InputError if the watched pad picks up nothing that could be tested.
+VictimExposure exposureOfPad(const RankedBoard& ranked, const ExportedCircuit& exported, Band band,
+                             const std::string& netName) {
+    std::array victims{exported.watchedVictim()};
+    victims[0].wantsDetail = true;
+    VictimExposure exposure = ranked.field.expose(victims, bandsOf(band), {}).front();
+    if (exposure.empty()) {
+        throw InputError("net " + netName + " has too much track without a plane");
     }
+    if (!(exported.worstOf(exposure).peak.worst.greatest > 0)) {
+        throw InputError(fmt::format("net {} has no pickup to test at {}: {}", netName,
+                                     exported.circuit.pads[exported.watched.front()].name,
+                                     statusOf(ranked.nets.front(), 1)));
+    }
+    return exposure;
+}
+
+/// All pins of a circuit have the same.
+void takeDoubts(const Ranking& ranking, ImmunityOptions& options) {
+    const RankedPin& pin = ranking.pins().front();
+    options.worthOfFlags = pin.worthOfFlags;
+    options.unreadPart = oneLine(pin.unreadPart);
 }
 
 // A wave from another direction changes only the open-circuit voltage that the pad sees. So a
@@ -184,17 +176,19 @@ std::string deckForPad(const RankedBoard& ranked, ImmunityOptions& options, Rema
     }
     const std::size_t pad = probedPad(*exported, options.criteria.front().name);
     exported->watched = {pad};
+    takeDoubts(ranked.ranking, options);
 
+    const Band band{options.from, options.to};
+    const VictimExposure exposure = exposureOfPad(ranked, *exported, band, name);
+    options.resonances = PickupCurve(exposure).resonances();
     ImmunityOptions whole = options;
     whole.shard.clear();
     const std::vector<double> frequencies = testFrequencies(whole);
-    const Band band{options.from, options.to};
     const auto* const finite = dynamic_cast<const FiniteBoard*>(&ranked.field);
-    const Responses responses = finite != nullptr
-                                    ? onFiniteBoard(*finite, board, *exported, band, frequencies)
-                                    : onEndlessPlanes(board, *exported, band, frequencies);
+    const Responses responses =
+        finite != nullptr ? onFiniteBoard(*finite, board, *exported, exposure, band, frequencies)
+                          : onEndlessPlanes(board, *exported, band, frequencies);
     options.worstAngle = responses.turnsItself;
-    warnOfMissedPeak(responses, remarks);
     raiseCarrier(responses, frequencies, options);
     warnOfOtherModels(*exported, options, remarks);
 
@@ -207,6 +201,11 @@ std::string deckForPad(const RankedBoard& ranked, ImmunityOptions& options, Rema
     remarks.notes.push_back(fmt::format(
         "Only {} is watched ({}), with the worst direction and loads at each frequency.",
         probed.name, load.text));
+    if (!options.resonances.empty()) {
+        remarks.notes.push_back(
+            fmt::format("Its resonances in the band are tested besides the steps: {} of them.",
+                        options.resonances.size()));
+    }
     return fmt::format("Net {}\n{}{}Vfield field 0 dc 0 ac 1\n{}.end\n", name,
                        modelIncludes(exported->circuit), subcircuit.text,
                        cardWithPins("Xnet field", subcircuit.pins, subcircuit.name));

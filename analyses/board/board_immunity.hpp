@@ -15,7 +15,8 @@ struct BoardImmunityTest {
 
 /// `board` names one net, and takes its band from `options`. All criteria name one pad of the net's
 /// circuit, as U1.3 or U1_3; or none, for the net's most exposed pin. The test takes the worst
-/// direction, side and case of loads at each frequency. Throws InputError or UsageError.
+/// direction, side and case of loads at each frequency, and adds the pad's resonances to the
+/// frequencies. Throws InputError or UsageError.
 BoardImmunityTest boardImmunityTest(BoardOptions board, ImmunityOptions options,
                                     const OnProgress& progress = {});
 

@@ -73,7 +73,6 @@ FiniteFit::FiniteFit(const FiniteBoard& board, const Stackup& stackup, const Net
         data.scattering.insert(data.scattering.begin(),
                                bareScatteringAtDc(copper, samples_.bareNodes));
         bareTracks_ = fitPart(std::move(data), emphasisNear(resonance, samples_.frequencies));
-        ;
     }
 }
 
@@ -126,6 +125,9 @@ std::vector<double> FiniteFit::response(const LoadCase& loads, NodePair port,
 }
 
 double FiniteFit::errorNearPeak(const LoadCase& loads, NodePair port) const {
+    if (samples_.frequencies.empty()) {
+        return 0; // shielded copper is not sampled, and its waves are exactly zero
+    }
     const LineNetwork network = withLoads(lines_, loads);
     NetworkSolver solver(network, NetworkSolver::Method::fastest, bareNodes());
     const std::vector<double> fitted = response(loads, port, samples_.frequencies);

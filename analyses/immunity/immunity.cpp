@@ -190,7 +190,9 @@ ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
     Evidence evidence{.frequencies = sweep.size(),
                       .shard = options.shard,
                       .trustsOlderPoints =
-                          !result.undisturbed.comparedOver && circuit.eventNodes().empty()};
+                          !result.undisturbed.comparedOver && circuit.eventNodes().empty(),
+                      .worthOfFlags = options.worthOfFlags,
+                      .unreadPart = options.unreadPart};
     if (const auto monitor = std::ranges::find(result.monitors, false, &Monitor::reachable);
         monitor != result.monitors.end()) {
         evidence.unreachableProbe = monitor->criterion.name;

@@ -54,6 +54,13 @@ std::vector<double> testFrequencies(const ImmunityOptions& options) {
         all.push_back(options.from * std::pow(ratio, step));
     }
     all.push_back(options.to);
+    for (const double resonance : options.resonances) {
+        constexpr double same = 1e-6;
+        const auto place = std::ranges::lower_bound(all, resonance * (1 - same));
+        if (place != all.end() && *place > resonance * (1 + same)) {
+            all.insert(place, resonance);
+        }
+    }
     if (options.shard.empty()) {
         return all;
     }

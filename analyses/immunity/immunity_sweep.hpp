@@ -6,8 +6,8 @@
 
 namespace fieldline {
 
-/// Each is the one before plus the step, as IEC 61000-4-3 has it, and the last is `to`. Throws
-/// UsageError.
+/// Each is the one before plus the step, as IEC 61000-4-3 has it, and the last is `to`. The
+/// options' resonances lie between them. Throws UsageError.
 std::vector<double> testFrequencies(const ImmunityOptions& options);
 
 /// Gathers the threshold at each frequency: from workers, from an earlier run, or from shards.

@@ -36,6 +36,9 @@ struct ImmunityOptions {
 
     /// By test frequency, a factor on the carrier for a worse case that the deck itself lacks.
     std::map<double, double> carrierGains;
+    std::vector<double> resonances; ///< Hz, tested besides the steps
+    double worthOfFlags = 0;        ///< dB by which a board's deck may pick up too little
+    std::string unreadPart;         ///< one of that board whose value is a guess
 };
 
 } // namespace fieldline

@@ -165,15 +165,12 @@ private:
     const Reference& referenceAt(int refinement) {
         if (!references_.contains(refinement)) {
             std::vector<Waveform> waveforms(monitors_.size());
-            const auto record = circuit_.run(cardAt(refinement), {}, [&](const auto& sample) {
-                append(sample, waveforms);
-                return true;
-            });
-            if (!record) {
-                throw InputError("with no field at all, the deck's transient stops with too small "
-                                 "a time step");
-            }
-            references_[refinement] = {std::move(waveforms), *record};
+            const auto record =
+                runWithoutField(circuit_, cardAt(refinement), [&](const auto& sample) {
+                    append(sample, waveforms);
+                    return true;
+                });
+            references_[refinement] = {std::move(waveforms), record};
         }
         return references_[refinement];
     }

@@ -190,15 +190,13 @@ public:
     // The sweep tells nothing of a circuit that lags it by much, or that stores bits.
     SearchHint survey(double start, double greatest) override {
         constexpr double quickCycles = 46;
-        constexpr double flatLaw = 0.7;
         isQuick_ = false;
         if (!circuit_.eventNodes().empty() || patience_.leastTime > 0 ||
             carrier_.crossingTime * carrier_.frequency > quickCycles / 2) {
             return {};
         }
         SearchHint hint = sweepAmplitude(start, greatest);
-        // Where a clamp flattens the response, a small error in it is a large one in the level.
-        if (hint.level == 0 || hint.exponent < flatLaw) {
+        if (hint.level == 0 || hint.exponent < flattestLaw) {
             return {.suspects = hint.suspects};
         }
         Schedule schedule = scheduleFor(roughStep);

@@ -65,14 +65,6 @@ std::string firstToSwitch(CircuitUnderTest& circuit) {
     return {};
 }
 
-CircuitUnderTest::Record runWithoutField(CircuitUnderTest& circuit, const TransientCard& card,
-                                         const CircuitUnderTest::Observer& observer) {
-    if (auto record = circuit.run(card, {}, observer)) {
-        return *record;
-    }
-    throw InputError("with no field at all, the deck's transient stops with too small a time step");
-}
-
 Undisturbed watchForMotion(CircuitUnderTest& circuit, const TransientCard& card, bool toItsEnd) {
     constexpr int leastReversals = 3; // in the second half of the run
     const std::vector<Monitor>& monitors = circuit.monitors();
@@ -136,6 +128,14 @@ std::vector<std::optional<double>> measurementsOver(CircuitUnderTest& circuit,
 }
 
 } // namespace
+
+CircuitUnderTest::Record runWithoutField(CircuitUnderTest& circuit, const TransientCard& card,
+                                         const CircuitUnderTest::Observer& observer) {
+    if (auto record = circuit.run(card, {}, observer)) {
+        return *record;
+    }
+    throw InputError("with no field at all, the deck's transient stops with too small a time step");
+}
 
 Undisturbed runUndisturbed(CircuitUnderTest& circuit) {
     const std::optional<TransientCard>& own = circuit.netlist().transient();

@@ -19,6 +19,10 @@ struct Undisturbed {
 /// Throws InputError if the circuit moves and the deck has no .tran, or a measurement fails.
 Undisturbed runUndisturbed(CircuitUnderTest& circuit);
 
+/// Throws InputError if the transient does not reach its end.
+CircuitUnderTest::Record runWithoutField(CircuitUnderTest& circuit, const TransientCard& card,
+                                         const CircuitUnderTest::Observer& observer);
+
 /// The successive states of a digital node: 0, 1, U or Z. A change of strength alone is none.
 std::vector<Event> stateSequence(const std::vector<Event>& events);
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace fieldline {
 namespace {
@@ -40,6 +41,27 @@ std::string lackOfEvidence(const TestLevel& level, const std::vector<ImmunityPoi
     return {};
 }
 
+/// Empty if what the board's model leaves out cannot use up the margin.
+std::string doubtOfModel(const TestLevel& level, const std::vector<ImmunityPoint>& points,
+                         const Evidence& evidence) {
+    if (std::isinf(evidence.worthOfFlags)) {
+        return "the circuit has a flag of unknown worth";
+    }
+    double margin = HUGE_VAL;
+    for (const ImmunityPoint& point : points) {
+        // Without a failure, the margin is known only as far as the search went.
+        const double reached = point.status == Status::found ? point.failing : point.passed;
+        margin = std::min(margin, 20 * std::log10(reached / level.at(point.frequency)));
+    }
+    if (margin < evidence.worthOfFlags) {
+        return fmt::format("a margin of {:.1f} dB is shown, but the circuit's flags may be worth "
+                           "{:.1f} dB",
+                           margin, evidence.worthOfFlags);
+    }
+    return evidence.unreadPart.empty() ? ""
+                                       : "the value of " + evidence.unreadPart + " is not known";
+}
+
 } // namespace
 
 const ImmunityPoint* weakestPoint(const std::vector<ImmunityPoint>& points,
@@ -69,6 +91,9 @@ Verdict verdictAt(const TestLevel& level, const std::vector<ImmunityPoint>& poin
     }
     if (std::string lack = lackOfEvidence(level, points, evidence); !lack.empty()) {
         return {Verdict::Outcome::inconclusive, std::move(lack), std::nullopt};
+    }
+    if (std::string doubt = doubtOfModel(level, points, evidence); !doubt.empty()) {
+        return {Verdict::Outcome::inconclusive, std::move(doubt), std::nullopt};
     }
     return {Verdict::Outcome::pass, "", margin};
 }

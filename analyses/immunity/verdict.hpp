@@ -20,10 +20,13 @@ struct Evidence {
     std::string unreachableProbe; ///< one that no path leads to
     /// True where version 0.1.0 judged rightly: with analog parts only, and at rest.
     bool trustsOlderPoints = false;
+    double worthOfFlags = 0; ///< dB of margin that a pass needs; infinite if that is not known
+    std::string unreadPart;  ///< one whose value is a guess
 };
 
 /// The one place where a verdict is decided. One failure is enough to fail, but a pass needs a
 /// finished search at every frequency, and a disturbance that could have shown at every probe.
+/// On a board, it also needs a margin of what the flags are worth, and no unread part.
 Verdict verdictAt(const TestLevel& level, const std::vector<ImmunityPoint>& points,
                   const Evidence& evidence);
 

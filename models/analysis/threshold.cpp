@@ -45,8 +45,6 @@ public:
     /// Secant steps from the hint. Any surprise sends the search back to the start.
     std::optional<Crossing> fromHint(double start, double greatest) {
         constexpr int mostSteps = 6;
-        constexpr double flattestLaw =
-            0.7; // behind a clamp, the response can waver about the limit
         constexpr double steepestLaw = 20;
         double level = hint_->level;
         double severity = std::max(hint_->severity, 1e-30);

@@ -24,6 +24,10 @@ using Severity = std::function<std::optional<double>(double level, int refinemen
 /// levels does not hide it. The time step is then refined until the result no longer depends on it.
 Threshold findThreshold(const Severity& severity, double start, double greatest);
 
+/// The least exponent of a hint that can be trusted. Behind a clamp, the response is flatter and
+/// can waver about the limit, so that a small error in it is a large one in the level.
+inline constexpr double flattestLaw = 0.7;
+
 /// What is known of the response before the search.
 struct SearchHint {
     /// If positive: the response rises steadily up to this level, which is near the threshold or

@@ -157,7 +157,7 @@ BOOST_AUTO_TEST_CASE(immunity_takes_each_frequency_s_worst_case) {
             csvOf(extendedBy({"immunity", "b.kicad_pcb", "--net", "IN", "--peak", "50mV", "--from",
                               "175MHz", "--to", "700MHz", "--step", "100"},
                              planes));
-        BOOST_REQUIRE(sweep.rows.size() == 3U);
+        BOOST_REQUIRE(sweep.rows.size() >= 3U);
         for (std::size_t i = 0; i < sweep.rows.size(); ++i) {
             const std::string frequency = sweep.texts("f_hz")[i];
             const double pickup =
@@ -211,8 +211,66 @@ BOOST_AUTO_TEST_CASE(immunity_on_a_board_says_what_it_cannot_do) {
     BOOST_TEST(mentions(refusal(extendedBy(base, {"--endless", "--net", "GND"})), "no figure"));
     BOOST_TEST(mentions(refusal(extendedBy(onNet, {"--probe", "U9.1"})), "U2.1"));
     BOOST_TEST(mentions(refusal(extendedBy(onNet, {"--source", "V1"}), 2), "need a deck"));
-    BOOST_TEST(
-        mentions(call(extendedBy(onNet, {"--step", "1000"})).errors, "at any test frequency"));
+}
+
+BOOST_AUTO_TEST_CASE(a_shielded_net_is_exported_without_pickup_and_is_not_tested) {
+    BoardText board(4);
+    board.plane("In1.Cu", {0, 0}, {60, 40}).plane("B.Cu", {0, 0}, {60, 40});
+    board.line("IN", {{10, 20}, {50, 20}}, "", "In2.Cu").pad("ALONE", "U3", {30, 5});
+    put("b.kicad_pcb", board.text());
+    static_cast<void>(rankingOfIn(*this, {"--to", "500MHz", "--spice", "n.lib"}));
+    const std::string cards = onFiniteSubcircuit(text("n.lib")) + "V1 field 0 ac 1\n";
+    BOOST_TEST(std::abs(trace(simulate(cards, "ac lin 1 200meg 200meg"), "b_1").at(0)) == 0);
+
+    const CallWords test{"immunity", "b.kicad_pcb", "--peak", "50mV",    "--from",
+                         "200MHz",   "--to",        "200MHz", "--level", "10"};
+    for (const CallWords& onPlanes : {test, extendedBy(test, {"--endless"})}) {
+        BOOST_TEST(
+            mentions(refusal(extendedBy(onPlanes, {"--net", "IN"})), "net IN has no pickup"));
+        BOOST_TEST(mentions(refusal(extendedBy(onPlanes, {"--net", "ALONE"})), "net ALONE has no"));
+    }
+}
+
+// The level lies 2 dB over the threshold that the ranking's peak gives.
+BOOST_AUTO_TEST_CASE(a_resonance_between_two_steps_fails) {
+    put("b.kicad_pcb", filteredBoard(false));
+    put("pins.txt", "pin U1.1 output\npin U2.1 input\n");
+    const CallWords band{"--overrides", "pins.txt", "--from", "100MHz", "--to", "700MHz"};
+    for (const CallWords& planes : {band, extendedBy(band, {"--endless"})}) {
+        const Csv ranking = rankingOfIn(*this, planes);
+        const double threshold = 0.05 / std::sqrt(2) / ranking.value("IN", "v_max");
+        const Finished run = call(
+            extendedBy({"immunity", "b.kicad_pcb", "--net", "IN", "--peak", "50mV", "--step", "600",
+                        "--level", std::to_string(1.26 * threshold), "--csv", "sweep.csv"},
+                       planes));
+        BOOST_TEST(mentions(run.output, "FAIL at"));
+        const std::vector<double> failing = Csv(folder.path() / "sweep.csv").numbers("e_fail");
+        BOOST_TEST(std::min(failing.front(), failing.back()) > 1.26 * threshold);
+        BOOST_TEST(decibelsBetween(std::ranges::min(failing), threshold) < 0.5);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_pass_needs_the_margin_of_the_flags_and_every_part_s_value) {
+    const auto verdictAtMargin = [&](const std::string& board, double decibels) {
+        put("b.kicad_pcb", board);
+        const CallWords band{"--endless", "--from", "200MHz", "--to", "200MHz"};
+        const double threshold =
+            0.05 / std::sqrt(2) / rankingOfIn(*this, band).value("IN", "v_max");
+        const std::string level = std::to_string(threshold / std::pow(10, decibels / 20));
+        return call(extendedBy({"immunity", "b.kicad_pcb", "--net", "IN", "--peak", "50mV",
+                                "--level", level},
+                               band))
+            .output;
+    };
+    BOOST_TEST(mentions(verdictAtMargin(filteredBoard(false), 2), "PASS at"));
+    const std::string flagged = verdictAtMargin(filteredBoard(true), 2);
+    BOOST_TEST(mentions(flagged, "INCONCLUSIVE at"));
+    BOOST_TEST(mentions(flagged, "flags may be worth"));
+    BOOST_TEST(mentions(verdictAtMargin(filteredBoard(true), 60), "PASS at"));
+    BOOST_TEST(mentions(verdictAtMargin(filteredBoard(true), -2), "FAIL at"));
+    const std::string unread = verdictAtMargin(replaced(filteredBoard(false), "2p2", "TBD"), 20);
+    BOOST_TEST(mentions(unread, "INCONCLUSIVE at"));
+    BOOST_TEST(mentions(unread, "the value of C1 is not known"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
