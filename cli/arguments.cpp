@@ -225,7 +225,7 @@ void declareBoard(CLI::App& app, Action& action) {
     Command command(app, action, "board", "Rank a KiCad board's nets by pickup, or export one",
                     boardCommand);
     BoardCall& options = *command.options;
-    command.option("file", options.file, "A board of KiCad 6 or later, with its zones filled")
+    command.option("file", options.file, "A board of KiCad 4 to 10, with its zones filled")
         ->required();
     auto* const net = command.option("--net", options.nets, "Only this net; may be repeated")
                           ->type_name("NAME")
@@ -239,18 +239,18 @@ void declareBoard(CLI::App& app, Action& action) {
         ->needs(spice);
     command.number("--from", options.from, "Hz", "First frequency [80 MHz]");
     command.number("--to", options.to, "Hz", "Last frequency [6 GHz]");
-    command.number("--field", options.field, "V/m", "Of the incident wave [10]");
+    command.number("--field", options.field, "V/m", "Of the incident wave, RMS as the figures are [10]");
     const auto leavePartsOut = [&options](const std::string&) {
         options.usesParts = false;
     };
     command
         .number("--load", options.resistance, "ohm",
-                "Leave the parts out, and put this from each pad to its plane [50]")
+                "Leave the parts out, and put this from each pad to its plane")
         ->each(leavePartsOut);
     command
-        .number("--cload", options.capacitance, "F", "Likewise, beside that [0]", Sign::notNegative)
+        .number("--cload", options.capacitance, "F", "Likewise, beside --load or else 50 ohm", Sign::notNegative)
         ->each(leavePartsOut);
-    command.option("--pad", options.padLoads, "Another resistance for one pad; may be repeated")
+    command.option("--pad", options.padLoads, "A resistance or a capacitance for one pad; may be repeated")
         ->type_name("U1.3=10k")
         ->allow_extra_args(false);
     auto* const overrides =

@@ -18,6 +18,13 @@ Finding bareCopper(Finding::Kind kind, Point place, double length, const std::st
     return {.kind = kind, .place = place, .text = text, .addedArea = 0, .addedLength = length};
 }
 
+/// What an earlier weighing has added.
+void dropCountOfLesser(std::string& text) {
+    if (text.ends_with(" lesser")) {
+        text.erase(std::min(text.rfind(" with "), text.size()));
+    }
+}
+
 void inspectPours(const Board& board, const Net& net, std::vector<Finding>& findings) {
     double trackArea = 0;
     for (const Track& track : net.tracks) {
@@ -145,6 +152,7 @@ void weigh(std::vector<Finding>& findings, OwnLoop loop, double wavelength) {
                 ? (finding.addedArea * loop.length / loop.area + finding.addedLength) / length
                 : HUGE_VAL;
         finding.worth = 20 * std::log10(1 + share);
+        dropCountOfLesser(finding.text);
         if (finding.isHarmless()) {
             harmlessShare += share * length / loop.length;
         }

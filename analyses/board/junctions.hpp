@@ -25,6 +25,8 @@ public:
         return landVertices_[land];
     }
 
+    [[nodiscard]] const std::map<const Pour*, int>& pourVertices() const { return pourVertices_; }
+
     [[nodiscard]] int node(int vertex) { return rootOf(nodes_, vertex); }
 
     [[nodiscard]] int island(int vertex) { return rootOf(islands_, vertex); }

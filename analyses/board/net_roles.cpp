@@ -61,14 +61,22 @@ NameHint hintOf(const std::string& name) {
     return hint;
 }
 
+bool drivesASignal(std::string_view pinType) {
+    return isOneOf(pinType, "output tri_state open_collector open_emitter");
+}
+
 struct NetSigns {
     NameHint hint = NameHint::none;
     double pourArea = 0;
     std::size_t parts = 0;
     std::size_t groundPins = 0;
     bool hasPowerPin = false;
+    bool hasOutputPin = false;
 
     [[nodiscard]] bool hasPlane() const { return pourArea >= leastPlaneArea; }
+
+    /// Its pins say so, whatever its name and its capacitors suggest.
+    [[nodiscard]] bool isSurelySignal() const { return hasOutputPin && !hasPowerPin && !hasPlane(); }
 };
 
 std::vector<NetSigns> signsOf(const Board& board, const std::vector<BoardPart>& parts) {
@@ -86,6 +94,7 @@ std::vector<NetSigns> signsOf(const Board& board, const std::vector<BoardPart>& 
             NetSigns& net = signs[pad.net];
             ++net.parts;
             net.hasPowerPin |= isPower && part.isFitted;
+            net.hasOutputPin |= part.isFitted && drivesASignal(land.pinType);
             net.groundPins += isPower && hintOf(land.pinFunction) == NameHint::ground ? 1 : 0;
         }
     }
@@ -154,6 +163,8 @@ std::vector<NetRole> netRoles(const Board& board, const std::vector<BoardPart>& 
         if (const NetOverride* line =
                 lastMatch(overrides, &NetOverride::nets, board.nets[net].name)) {
             roles[net] = line->role;
+            isGiven[net] = true;
+        } else if (signs[net].isSurelySignal()) {
             isGiven[net] = true;
         } else if (signs[net].hint == NameHint::ground) {
             roles[net] = NetRole::ground;

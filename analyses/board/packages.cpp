@@ -1,5 +1,6 @@
 #include "analyses/board/packages.hpp"
 
+#include "analyses/board/strip_inductance.hpp"
 #include "models/constants.hpp"
 #include "models/input_error.hpp"
 
@@ -113,10 +114,7 @@ double inductanceToPlane(const Board& board, const CopperMap& copper, PadIndex p
     if (via == nullptr || net.pours.empty() || liesInOwnPour(copper, land, pad.net)) {
         return ofVia;
     }
-    // A narrow microstrip has mu0 / (2 pi) ln(8 h / w + w / (4 h)) for each metre.
-    const double ratio = depth / usualTrackWidth;
-    return ofVia +
-           mu0 / (2 * pi) * std::log(8 * ratio + 1 / (4 * ratio)) * land.distanceTo(via->centre);
+    return ofVia + stripInductance(depth, usualTrackWidth) * land.distanceTo(via->centre);
 }
 
 double inductanceOfShortVia(const Stackup& stackup) {

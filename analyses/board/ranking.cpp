@@ -1,5 +1,6 @@
 #include "analyses/board/ranking.hpp"
 
+#include "analyses/board/circuit_returns.hpp"
 #include "analyses/board/limits.hpp"
 #include "analyses/board/load_cases.hpp"
 #include "analyses/board/ranked_pins.hpp"
@@ -110,6 +111,9 @@ void Ranking::modelNets(const CopperMap& copper, const FieldModel& field) {
             inspectTies(board, nets[i], model.findings);
         }
     });
+    if (assembly_.usesParts()) {
+        followReturns(assembly_, copper, settings_.band, circuits_, models_);
+    }
     for (const NetCircuit& circuit : circuits_) {
         for (const std::size_t index : circuit.cutAt) {
             const CircuitPad& pad = circuit.pads[index];

@@ -229,7 +229,11 @@ Revision compareRankings(const RankingTable& old, const BoardOptions& options,
     const double scale = old.conditions ? options.field / old.conditions->field : 1;
     Revision revision{old.file};
     for (const RankedNet& net : result.nets) {
-        revision.changes.push_back(changeOf(net, rows.ofNet[net.model.net], scale, result));
+        const NetChange change = changeOf(net, rows.ofNet[net.model.net], scale, result);
+        // A ground or a supply is news only if it had a figure.
+        if (!net.isTakenAsGround || change.before) {
+            revision.changes.push_back(change);
+        }
     }
     for (const RankingRow* row : rows.removed) {
         revision.changes.push_back(

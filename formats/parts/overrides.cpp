@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numbers>
 
 namespace fieldline {
 namespace {
@@ -77,6 +78,13 @@ public:
         const bool isNext = !isAtEnd() && lowered(words_.front()) == keyword;
         words_.erase(words_.begin(), words_.begin() + (isNext ? 1 : 0));
         return isNext;
+    }
+
+    /// Takes the last word if it is this one, and not the only one.
+    bool takesLast(std::string_view keyword) {
+        const bool isLast = words_.size() > 1 && lowered(words_.back()) == keyword;
+        words_.resize(words_.size() - (isLast ? 1 : 0));
+        return isLast;
     }
 
     std::string takeRest(std::string_view what) {
@@ -185,13 +193,15 @@ VoltageLimit voltageLimit(OverrideLine& line) {
         }
         limit.names = line.takePattern("the name");
     }
+    const bool isPeak = !line.takesLast("rms") && line.takesLast("peak");
     const std::string text = line.takeRest("the voltage");
     const std::vector<std::string> all = valueWords(text);
     const bool isOneValue = all.size() == words(text).size() || all.size() == 1;
     limit.volts = quantity(fmt::to_string(fmt::join(all, " ")), "V").value_or(0);
     if (limit.volts <= 0 || !isOneValue || text.starts_with('-')) {
-        line.fail(fmt::format("\"{}\" is no voltage above 0, such as 50mV", text));
+        line.fail(fmt::format("\"{}\" is no voltage above 0, such as 50mV or 70mV peak", text));
     }
+    limit.volts /= isPeak ? std::numbers::sqrt2 : 1;
     return limit;
 }
 

@@ -88,6 +88,31 @@ bool isBareValue(std::string_view word, std::string_view next) {
     return !isPackage && !isPower && after != "w" && after != "v" && after != "a" && after != "%";
 }
 
+/// As in 1 000 or 4 700 pF, which may as well be two numbers. 10 100V is a value and a rating.
+bool hasSpacedThousands(std::string_view field) {
+    std::string text(field);
+    for (const char* space : {"\u00a0", "\u2009", "\u202f"}) {
+        replaceAll(text, space, " ");
+    }
+    const std::vector<std::string_view> all = words(text);
+    for (std::size_t i = 1; i < all.size(); ++i) {
+        const std::string_view before = all[i - 1];
+        if (before.size() <= 3 && leadingDigits(before) == before.size() &&
+            leadingDigits(all[i]) == 3 && !lowered(all[i]).ends_with('v') &&
+            !lowered(all[i]).ends_with('w') && !lowered(all[i]).ends_with("ppm")) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/// After a value, NP may mean not populated, or non-polar.
+bool mayBeUnpopulated(const std::vector<std::string>& all) {
+    return std::ranges::any_of(all, [](const std::string& word) {
+               return lowered(word) == "np" || lowered(word) == "n.p.";
+           });
+}
+
 } // namespace
 
 std::vector<std::string> valueWords(std::string_view field) {
@@ -159,6 +184,9 @@ std::optional<double> partValue(std::string_view field, PartUnit unit) {
         word.erase(0, countLength(word));
     }
     std::erase(all, "");
+    if (hasSpacedThousands(field) || mayBeUnpopulated(all)) {
+        return std::nullopt;
+    }
     std::optional<double> found;
     for (const std::string& word : all) {
         const std::optional<double> value = wordValue(word, unit);
@@ -216,7 +244,7 @@ bool saysNotFitted(std::string_view field, bool isPassive) {
     const auto has = [&](std::initializer_list<std::string_view> marks) {
         return std::ranges::find_first_of(all, marks) != all.end();
     };
-    // After a capacitor's value, NP means that it has no polarity.
+    // After a value, NP leaves the part unread: on a capacitor it may mean non-polar.
     const bool beginsSo = text.starts_with("na(") || text.starts_with("ns(") ||
                           (isPassive && !all.empty() && (all[0] == "np" || all[0] == "open"));
     return beginsSo || has({"dnp", "dnf", "dni", "dnm", "dns", "nopop", "nofit", "nostuff"}) ||

@@ -122,7 +122,9 @@ BOOST_AUTO_TEST_CASE(a_part_is_known_by_reference_footprint_and_value) {
     BOOST_TEST(elementsOf("TP1", "NET", 1).empty());
     BOOST_TEST(elementsOf("U1", "NC7SZ04", 5) == "pins");
     BOOST_TEST(elementsOf("L1", "10uH", 4) == "pins?");
-    BOOST_TEST(elementsOf("C1", "10uF NP") == "1-2 10 uF");
+    BOOST_TEST(!partValue("10n NP", PartUnit::farad));
+    BOOST_TEST(!partValue("1 000", PartUnit::ohm));
+    BOOST_TEST(!partValue("4 700 pF", PartUnit::farad));
     for (const char* field : {"dnp", "10k DNP", "N/A", "n.c.", "NF", "NA(1k)", "1k (not fitted)"}) {
         BOOST_TEST(elementsOf("R1", field) == "absent", field);
     }

@@ -135,8 +135,9 @@ void sayVerdict(Job& job, const BoardResult& result) {
     const BoardVerdict verdict = result.verdict();
     const std::string level = " at " + showWithUnit(result.bench.field, "V/m");
     const std::string pins = counted(verdict.limitedPins, "pin") + " with a limit";
+    const std::string measure = "Figures and limits are RMS, if the field is.";
     if (verdict.passes()) {
-        const std::string detail = "Checked: " + pins + ".";
+        const std::string detail = "Checked: " + pins + ". " + measure;
         Job::print("PASS" + level + ". " + detail);
         job.report().banner(Report::Tone::good, "PASS" + level, detail);
         return;
@@ -146,7 +147,7 @@ void sayVerdict(Job& job, const BoardResult& result) {
     });
     const std::string headline = (exceeds ? "FAIL" : "INCONCLUSIVE") + level;
     const std::string detail =
-        fmt::format("Not shown to pass: {} of {}.", verdict.failures.size(), pins);
+        fmt::format("Not shown to pass: {} of {}. {}", verdict.failures.size(), pins, measure);
     Job::print(headline + ". " + detail);
     job.report().banner(exceeds ? Report::Tone::bad : Report::Tone::doubtful, headline, detail);
     Table failures{{"Pin and reason"}};
