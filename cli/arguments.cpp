@@ -239,7 +239,8 @@ void declareBoard(CLI::App& app, Action& action) {
         ->needs(spice);
     command.number("--from", options.from, "Hz", "First frequency [80 MHz]");
     command.number("--to", options.to, "Hz", "Last frequency [6 GHz]");
-    command.number("--field", options.field, "V/m", "Of the incident wave, RMS as the figures are [10]");
+    command.number("--field", options.field, "V/m",
+                   "Of the incident wave, RMS as the figures are [10]");
     const auto leavePartsOut = [&options](const std::string&) {
         options.usesParts = false;
     };
@@ -248,9 +249,12 @@ void declareBoard(CLI::App& app, Action& action) {
                 "Leave the parts out, and put this from each pad to its plane")
         ->each(leavePartsOut);
     command
-        .number("--cload", options.capacitance, "F", "Likewise, beside --load or else 50 ohm", Sign::notNegative)
+        .number("--cload", options.capacitance, "F", "Likewise, beside --load or else 50 ohm",
+                Sign::notNegative)
         ->each(leavePartsOut);
-    command.option("--pad", options.padLoads, "A resistance or a capacitance for one pad; may be repeated")
+    command
+        .option("--pad", options.padLoads,
+                "A resistance or a capacitance for one pad; may be repeated")
         ->type_name("U1.3=10k")
         ->allow_extra_args(false);
     auto* const overrides =

@@ -103,7 +103,8 @@ void GroundWays::addNet(std::size_t index, const CopperMap& copper) {
         for (const auto& entry : junctions.verticesOf(land)) {
             if (above == nullptr) {
                 landNodes_[index][land] = nodeOf(entry.second);
-                padsOnIsland[junctions.island(entry.second)] += net.lands[land].name.empty() ? 0 : 1;
+                padsOnIsland[junctions.island(entry.second)] +=
+                    net.lands[land].name.empty() ? 0 : 1;
             } else if (nodeOf(above->second) != nodeOf(entry.second)) {
                 const double depth = board.stackup.between(above->first, entry.first).thickness;
                 addCopper(above->second, entry.second, viaInductance(depth, net.lands[land].drill),

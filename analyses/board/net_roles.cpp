@@ -76,7 +76,9 @@ struct NetSigns {
     [[nodiscard]] bool hasPlane() const { return pourArea >= leastPlaneArea; }
 
     /// Its pins say so, whatever its name and its capacitors suggest.
-    [[nodiscard]] bool isSurelySignal() const { return hasOutputPin && !hasPowerPin && !hasPlane(); }
+    [[nodiscard]] bool isSurelySignal() const {
+        return hasOutputPin && !hasPowerPin && !hasPlane();
+    }
 };
 
 std::vector<NetSigns> signsOf(const Board& board, const std::vector<BoardPart>& parts) {

@@ -109,8 +109,8 @@ bool hasSpacedThousands(std::string_view field) {
 /// After a value, NP may mean not populated, or non-polar.
 bool mayBeUnpopulated(const std::vector<std::string>& all) {
     return std::ranges::any_of(all, [](const std::string& word) {
-               return lowered(word) == "np" || lowered(word) == "n.p.";
-           });
+        return lowered(word) == "np" || lowered(word) == "n.p.";
+    });
 }
 
 } // namespace
