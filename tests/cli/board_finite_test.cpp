@@ -4,7 +4,7 @@
 #include "tests/support/board_text.hpp"
 #include "tests/support/workbench.hpp"
 
-#include <numeric>
+#include <cstdlib>
 #include <sstream>
 
 namespace {
@@ -80,8 +80,18 @@ BoardText stitchedBoard(double distance) {
     return board.via("GND", {30, 25 + distance}).pad("GND", "G", {30, 25 + distance});
 }
 
-/// Every `stride`th frequency of each case in a folder is held to that case's marks.
-void compareWithFullWave(const std::string& folder, std::size_t stride) {
+double meanSizeOf(const std::vector<double>& errors) {
+    double sum = 0;
+    for (const double error : errors) {
+        sum += std::abs(error);
+    }
+    return sum / double(errors.size());
+}
+
+/// Every fifth frequency of each case in a folder is held to that case's marks.
+void compareWithFullWave(const std::string& folder) {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing sets the environment meanwhile
+    const std::size_t stride = std::getenv("FIELDLINE_TEST_ALL_FREQUENCIES") != nullptr ? 1 : 5;
     const Csv cases(sourcePath(folder + "/cases.csv"));
     BOOST_REQUIRE(!cases.texts("board").empty());
     for (std::size_t i = 0; i < cases.texts("board").size(); ++i) {
@@ -93,6 +103,7 @@ void compareWithFullWave(const std::string& folder, std::size_t stride) {
         }
         const Csv reference(stem + ".csv");
         std::vector<double> errors;
+        std::vector<double> unexcused;
         for (std::size_t row = i % stride; row < reference.numbers("f_hz").size(); row += stride) {
             const double frequency = reference.numbers("f_hz")[row];
             options.nets = {"SIG"};
@@ -105,12 +116,15 @@ void compareWithFullWave(const std::string& folder, std::size_t stride) {
                 excused +=
                     finding.text.find("can resonate") != std::string::npos ? finding.worth : 0;
             }
-            errors.push_back(std::max({error, -error - excused, 0.0}));
+            errors.push_back(error);
+            unexcused.push_back(std::max({error, -error - excused, 0.0}));
         }
-        const double mean = std::reduce(errors.begin(), errors.end()) / double(errors.size());
-        BOOST_TEST(mean <= cases.numbers("mean_db")[i], stem << ": mean " << mean);
-        BOOST_TEST(std::ranges::max(errors) <= cases.numbers("worst_db")[i],
-                   stem << ": worst " << std::ranges::max(errors));
+        BOOST_TEST_MESSAGE(fmt::format("{}: mean {:.2f} dB, from {:+.1f} to {:+.1f}", stem,
+                                       meanSizeOf(errors), std::ranges::min(errors),
+                                       std::ranges::max(errors)));
+        BOOST_TEST(meanSizeOf(unexcused) <= cases.numbers("mean_db")[i], stem);
+        BOOST_TEST(std::ranges::max(unexcused) <= cases.numbers("worst_db")[i],
+                   stem << ": worst " << std::ranges::max(unexcused));
     }
 }
 
@@ -119,11 +133,11 @@ void compareWithFullWave(const std::string& folder, std::size_t stride) {
 BOOST_FIXTURE_TEST_SUITE(finite_boards, FiniteBench)
 
 BOOST_AUTO_TEST_CASE(rectangular_boards_agree_with_full_wave) {
-    compareWithFullWave("tests/boards/rectangles", 5);
+    compareWithFullWave("tests/boards/rectangles");
 }
 
 BOOST_AUTO_TEST_CASE(other_boards_agree_with_full_wave) {
-    compareWithFullWave("tests/boards", 5);
+    compareWithFullWave("tests/boards");
 }
 
 BOOST_AUTO_TEST_CASE(a_cable_raises_the_pickup_at_its_resonance) {
