@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdlib>
 
 namespace fieldline {
 
@@ -13,5 +14,19 @@ bool errorsGoToTerminal() {
 void surviveFullQuota() {
     static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
 }
+
+// NOLINTBEGIN(concurrency-mt-unsafe): there is one thread yet
+void tuneOpenBlas() {
+    setenv("OPENBLAS_NUM_THREADS", "1", 0);
+#ifdef __x86_64__
+    if (static_cast<bool>(__builtin_cpu_supports("avx512vl")) &&
+        static_cast<bool>(__builtin_cpu_supports("avx512bw")) &&
+        static_cast<bool>(__builtin_cpu_supports("avx512dq"))) {
+        setenv("OPENBLAS_CORETYPE", "SkylakeX", 0);
+    }
+#endif
+}
+
+// NOLINTEND(concurrency-mt-unsafe)
 
 } // namespace fieldline

@@ -1,5 +1,13 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-add_library(fieldline_models STATIC ${sources})
+# The finite sheet is compiled apart, so that the plugin does not link it from a unity build.
+file(GLOB sheet_sources CONFIGURE_DEPENDS sheet/*.cpp)
+list(REMOVE_ITEM sources ${sheet_sources})
+add_library(fieldline_sheet OBJECT ${sheet_sources})
+target_include_directories(fieldline_sheet PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(fieldline_sheet PRIVATE Eigen3::Eigen)
+target_compile_options(fieldline_sheet PRIVATE -fopenmp-simd)
+
+add_library(fieldline_models STATIC ${sources} $<TARGET_OBJECTS:fieldline_sheet>)
 add_library(Fieldline::models ALIAS fieldline_models)
 set_target_properties(fieldline_models PROPERTIES EXPORT_NAME models)
 target_compile_features(fieldline_models PUBLIC cxx_std_20)

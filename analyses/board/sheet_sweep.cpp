@@ -82,7 +82,7 @@ private:
 
     /// Halves the steps over which the sheet changes most, as through a slot's resonance.
     void refine(std::size_t planned) {
-        for (std::size_t spare = planned + planned / 2 + 1; spare > 0;) {
+        for (std::size_t spare = planned + planned / 2; spare > 0;) {
             std::vector<std::pair<double, double>> steps; // change, middle
             for (std::size_t i = 1; i < solutions_.size(); ++i) {
                 const double from = solutions_[i - 1].frequency;

@@ -7,6 +7,7 @@
 #include <array>
 #include <mutex>
 #include <stdexcept>
+#include <type_traits>
 
 namespace fieldline {
 namespace {
@@ -57,13 +58,15 @@ void multiplyBy(Product* function, Text forms, Result& result, const Left& left,
 
 } // namespace
 
-SymmetricFactors::SymmetricFactors(ComplexMatrix matrix)
+template <typename Scalar>
+FactorsOf<Scalar>::FactorsOf(Eigen::MatrixX<Scalar> matrix)
     : factors_(std::move(matrix)), subdiagonal_(factors_.rows()), pivots_(factors_.rows()) {
     const int size = asInt(factors_.rows());
     const int workSize = 64 * size;
-    ComplexVector work(workSize);
+    Eigen::VectorX<Scalar> work(workSize);
     int status = 0;
-    static auto* const factorise = routine<Factorise>("zsytrf_rk_");
+    static auto* const factorise =
+        routine<Factorise>(std::is_same_v<Scalar, Complex> ? "zsytrf_rk_" : "csytrf_rk_");
     const auto turn = turnAtOpenBlas();
     factorise("L", &size, factors_.data(), &size, subdiagonal_.data(), pivots_.data(), work.data(),
               &workSize, &status, 1);
@@ -72,22 +75,26 @@ SymmetricFactors::SymmetricFactors(ComplexMatrix matrix)
     }
 }
 
-ComplexMatrix SymmetricFactors::solve(ComplexMatrix right) const {
+template <typename Scalar>
+ComplexMatrix FactorsOf<Scalar>::solve(const ComplexMatrix& right) const {
+    Eigen::MatrixX<Scalar> solution = right.cast<Scalar>();
     const int size = asInt(factors_.rows());
     const int columns = asInt(right.cols());
     int status = 0;
-    static auto* const substitute = routine<Substitute>("zsytrs_3_");
+    static auto* const substitute =
+        routine<Substitute>(std::is_same_v<Scalar, Complex> ? "zsytrs_3_" : "csytrs_3_");
     const auto turn = turnAtOpenBlas();
     substitute("L", &size, &columns, factors_.data(), &size, subdiagonal_.data(), pivots_.data(),
-               right.data(), &size, &status, 1);
-    return right;
+               solution.data(), &size, &status, 1);
+    return solution.template cast<Complex>();
 }
 
 // The diagonal factor has blocks of one row, and of two where the pivots are negative.
-double SymmetricFactors::phaseOfDeterminant() const {
+template <typename Scalar>
+double FactorsOf<Scalar>::phaseOfDeterminant() const {
     double phase = 0;
     for (Index i = 0; i < factors_.rows(); ++i) {
-        Complex block = factors_(i, i);
+        Scalar block = factors_(i, i);
         if (pivots_[i] < 0) {
             block = block * factors_(i + 1, i + 1) - subdiagonal_(i) * subdiagonal_(i);
             ++i;
@@ -96,6 +103,9 @@ double SymmetricFactors::phaseOfDeterminant() const {
     }
     return phase;
 }
+
+template class FactorsOf<Complex>;
+template class FactorsOf<SingleComplex>;
 
 ComplexMatrix transposedProduct(const Eigen::Ref<const ComplexMatrix>& left,
                                 const Eigen::Ref<const ComplexMatrix>& right) {
@@ -139,6 +149,7 @@ void checkDenseAlgebra() {
     const bool agrees =
         once(squared, probe).isApprox(twice, 1e-10) &&
         SymmetricFactors(matrix).solve(squared).isApprox(matrix, 1e-10) &&
+        FactorsOf<SingleComplex>(single).solve(squared).isApprox(matrix, 1e-4) &&
         once(timesTransposed(single, single).cast<Complex>(), probe).isApprox(twice, 1e-4) &&
         once(real.cast<Complex>(), probe).isApprox(once(realPart, once(realPart, probe)), 1e-4);
     if (!agrees) {

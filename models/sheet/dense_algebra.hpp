@@ -11,20 +11,25 @@ using SingleComplex = std::complex<float>;
 using SingleMatrix = Eigen::MatrixXf;
 using SingleComplexMatrix = Eigen::MatrixXcf;
 
-/// The factors of a complex symmetric matrix.
-class SymmetricFactors {
+/// The factors of a complex symmetric matrix, in either precision.
+template <typename Scalar>
+class FactorsOf {
 public:
     /// Reads the lower triangle. Throws InputError if the matrix is singular.
-    explicit SymmetricFactors(ComplexMatrix matrix);
+    explicit FactorsOf(Eigen::MatrixX<Scalar> matrix);
 
-    [[nodiscard]] ComplexMatrix solve(ComplexMatrix right) const;
+    [[nodiscard]] ComplexMatrix solve(const ComplexMatrix& right) const;
     [[nodiscard]] double phaseOfDeterminant() const;
 
 private:
-    ComplexMatrix factors_;
-    ComplexVector subdiagonal_;
+    Eigen::MatrixX<Scalar> factors_;
+    Eigen::VectorX<Scalar> subdiagonal_;
     std::vector<int> pivots_;
 };
+
+using SymmetricFactors = FactorsOf<Complex>;
+extern template class FactorsOf<Complex>;
+extern template class FactorsOf<SingleComplex>;
 
 /// left^T right
 ComplexMatrix transposedProduct(const Eigen::Ref<const ComplexMatrix>& left,

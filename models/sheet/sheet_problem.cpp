@@ -77,12 +77,25 @@ ComplexMatrix SheetProblem::levelVoltages(const MomentMesh& mesh, double wavenum
     return voltages;
 }
 
+// A loop's terms are smaller than the charges' by (k cell)^2. From 1.5 GHz on, single precision has
+// the digits for that, and takes half the time.
+SheetProblem::Solve SheetProblem::factored(double frequency) const {
+    constexpr double singleFrom = 1.5e9; // Hz
+    const double omega = 2 * pi * frequency;
+    if (frequency < singleFrom) {
+        return std::bind_front(&SymmetricFactors::solve, SymmetricFactors(matrix_.at(omega)));
+    }
+    SingleComplexMatrix single = matrix_.at(omega).cast<SingleComplex>();
+    return std::bind_front(&FactorsOf<SingleComplex>::solve,
+                           FactorsOf<SingleComplex>(std::move(single)));
+}
+
 SheetSolution SheetProblem::solve(double frequency,
                                   std::span<const MeshedCircuit* const> circuits) const {
     const double omega = 2 * pi * frequency;
-    const SymmetricFactors factors(matrix_.at(omega));
+    const Solve solveSheet = factored(frequency);
     const ComplexMatrix unknowns =
-        factors.solve(levelVoltages(sheet_.moments(), omega / lightSpeed).transpose());
+        solveSheet(levelVoltages(sheet_.moments(), omega / lightSpeed).transpose());
     SheetSolution solution{frequency, {}, std::vector<SheetSolution::Wires>(circuits.size())};
     solution.cellFields.resize(unknowns.cols(), 3 * sheet_.cells());
     for (Index wave = 0; wave < unknowns.cols(); wave += batchOfColumns) {
@@ -98,14 +111,14 @@ SheetSolution SheetProblem::solve(double frequency,
         for (Index columns = 0; last < circuits.size() && columns < batchOfColumns; ++last) {
             columns += wireUnknowns(circuits[last]);
         }
-        eliminate(factors, unknowns, circuits.subspan(first, last - first),
+        eliminate(solveSheet, unknowns, circuits.subspan(first, last - first),
                   std::span(solution.wires).subspan(first), omega);
     }
     return solution;
 }
 
 // Schur's complement of the sheet in the matrix of sheet and wires.
-void SheetProblem::eliminate(const SymmetricFactors& factors, const ComplexMatrix& unknowns,
+void SheetProblem::eliminate(const Solve& solveSheet, const ComplexMatrix& unknowns,
                              std::span<const MeshedCircuit* const> circuits,
                              std::span<SheetSolution::Wires> wires, double omega) const {
     std::vector<Index> starts{0};
@@ -121,7 +134,7 @@ void SheetProblem::eliminate(const SymmetricFactors& factors, const ComplexMatri
             coupling.middleCols(starts[i], size) = circuits[i]->withSheet.value().at(omega);
         }
     }
-    const ComplexMatrix induced = factors.solve(coupling);
+    const ComplexMatrix induced = solveSheet(coupling);
     const ComplexMatrix scattered = transposedProduct(unknowns, coupling);
     for (std::size_t i = 0; i < circuits.size(); ++i) {
         if (const Index size = wireUnknowns(circuits[i]); size > 0) {
@@ -212,7 +225,7 @@ SheetProblem::Currents SheetProblem::driven(double frequency, const MeshedCircui
     if (circuit.withSheet) {
         right -= circuit.withSheet->at(omega).lazyProduct(weights.tail(wireUnknowns(&circuit)));
     }
-    const ComplexVector flow = -SymmetricFactors(matrix_.at(omega)).solve(right);
+    const ComplexVector flow = -factored(frequency)(right);
     forEachFieldTerm(sheet_, wavenumber, [&](Index column, Index i, Complex factor) {
         if (column % 3 < 2) {
             currents.cells(column / 3, column % 3) +=

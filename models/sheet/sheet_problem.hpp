@@ -4,6 +4,8 @@
 #include "models/sheet/face_samples.hpp"
 #include "models/sheet/wire_mesh.hpp"
 
+#include <functional>
+
 namespace fieldline {
 
 /// Hz. Below it, the currents' terms drown in the rounding of the charges'.
@@ -80,11 +82,14 @@ public:
                                   const ComplexVector& weights) const;
 
 private:
+    using Solve = std::function<ComplexMatrix(const ComplexMatrix& right)>;
+
+    [[nodiscard]] Solve factored(double frequency) const;
     [[nodiscard]] ComplexMatrix levelVoltages(const MomentMesh& mesh, double wavenumber) const;
     void addReaction(SheetSolution::Wires& wires, const MeshedCircuit& circuit,
                      const ComplexMatrix& induced, const ComplexMatrix& voltages,
                      double omega) const;
-    void eliminate(const SymmetricFactors& factors, const ComplexMatrix& unknowns,
+    void eliminate(const Solve& solveSheet, const ComplexMatrix& unknowns,
                    std::span<const MeshedCircuit* const> circuits,
                    std::span<SheetSolution::Wires> wires, double omega) const;
 
