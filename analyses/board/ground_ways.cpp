@@ -27,6 +27,16 @@ double inductanceOfTrack(const Board& board, const CopperMap& copper, const Trac
     return perMetre * track.length();
 }
 
+std::map<int, int> padsByIsland(const Net& net, Junctions& junctions) {
+    std::map<int, int> pads;
+    for (std::size_t land = 0; land < net.lands.size(); ++land) {
+        if (!net.lands[land].name.empty()) {
+            ++pads[junctions.island(junctions.verticesOf(land).begin()->second)];
+        }
+    }
+    return pads;
+}
+
 } // namespace
 
 bool GroundWay::joinsForRf() const {
@@ -96,15 +106,12 @@ void GroundWays::addNet(std::size_t index, const CopperMap& copper) {
         pourNodes_[pour] = nodeOf(vertex);
         isSketch_ = isSketch_ || (withPads.empty() && copper.isConnected(*pour));
     }
-    std::map<int, int> padsOnIsland;
     landNodes_[index].resize(net.lands.size());
     for (std::size_t land = 0; land < net.lands.size(); ++land) {
         const std::pair<const int, int>* above = nullptr;
         for (const auto& entry : junctions.verticesOf(land)) {
             if (above == nullptr) {
                 landNodes_[index][land] = nodeOf(entry.second);
-                padsOnIsland[junctions.island(entry.second)] +=
-                    net.lands[land].name.empty() ? 0 : 1;
             } else if (nodeOf(above->second) != nodeOf(entry.second)) {
                 const double depth = board.stackup.between(above->first, entry.first).thickness;
                 addCopper(above->second, entry.second, viaInductance(depth, net.lands[land].drill),
@@ -124,6 +131,7 @@ void GroundWays::addNet(std::size_t index, const CopperMap& copper) {
             }
         }
     }
+    std::map<int, int> padsOnIsland = padsByIsland(net, junctions);
     // A stub between two parts is no return, unless the board has no other ground.
     const bool isOnlyGround = std::ranges::count(assembly_.roles(), NetRole::ground) == 1;
     int mostPads = 0;
