@@ -26,8 +26,9 @@ std::vector<Stitch> nearestStitches(const Board& board, const CopperMap& copper,
     constexpr double capacitorInductance = 1.5e-9; // H, with its pads and vias
     std::vector<std::pair<Stitch, const Land*>> candidates;
     for (const Land& land : board.nets[from.net].lands) {
-        if (from.net == to.net && land.drill > 0 && land.isOn(from.layer) && land.isOn(to.layer)) {
-            candidates.emplace_back(Stitch{land.centre, land.drill / 2}, &land);
+        if (from.net == to.net && land.isOn(from.layer) && land.isOn(to.layer)) {
+            const double diameter = land.drill > 0 ? land.drill : std::min(land.width, land.height);
+            candidates.emplace_back(Stitch{land.centre, diameter / 2}, &land);
         }
     }
     for (const Footprint& part : board.footprints) {
