@@ -58,9 +58,9 @@ SheetCircuit sheetCircuitOf(const NetModel& copper, const SolvedSections& sectio
         ahead.emplace(tube.from, pastEnd(tube, true, tube.strip.width / 2));
         ahead.emplace(tube.to, pastEnd(tube, false, tube.strip.width / 2));
     }
-    const auto offer = [&](Index node, std::vector<Point> way) {
+    const auto offer = [&](Index node, const std::vector<Point>& way) {
         if (bareEnds.contains(node)) {
-            circuit.returnWays.try_emplace(node, std::move(way));
+            circuit.returnWays.try_emplace(node, way);
         }
     };
     for (const TrackTube& tube : copper.tubes) {

@@ -248,6 +248,7 @@ void FiniteBoard::exposeEndless(std::span<const Victim> victims, std::span<const
         return;
     }
     std::vector<Band> own;
+    own.reserve(parts.size());
     for (const auto& part : parts) {
         own.push_back(part.second);
     }

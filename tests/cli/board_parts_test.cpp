@@ -107,7 +107,7 @@ BOOST_AUTO_TEST_CASE(absent_and_overridden_parts_equal_the_board_that_has_them_s
 
 BOOST_AUTO_TEST_CASE(a_net_tie_equals_a_link_and_is_named) {
     BoardText tied = filteredInput("", "DNP");
-    tied.items = replaced(tied.items, "\"R1\")", "\"X1\") (net_tie_pad_groups \"1, 2\")");
+    tied.items = replaced(tied.items, R"x("R1"))x", R"x("X1") (net_tie_pad_groups "1, 2"))x");
     const BoardResult result = rankedWithParts(tied);
     BOOST_TEST(voltsAt(result, "U2.1") ==
                voltsAt(rankedWithParts(filteredInput("0R", "DNP")), "U2.1"));

@@ -44,6 +44,8 @@ BOOST_AUTO_TEST_CASE(the_commands_of_the_manual_run) {
     }
     BOOST_TEST(mentions(text("before.html"), "FAIL at 10 V/m"));
     BOOST_TEST(mentions(text("after.html"), "PASS at 10 V/m"));
+    BOOST_TEST(mentions(text("open.html"), "the gap in GND on B.Cu"));
+    BOOST_TEST(mentions(text("bridged.html"), "1 better"));
     BOOST_TEST(has("out.raw"));
 }
 
