@@ -18,7 +18,7 @@ int fail(const std::exception& error, int status) {
 int main(int count, char** arguments) {
     fieldline::surviveFullQuota();
     fieldline::announceCrashes();
-    fieldline::tuneOpenBlas();
+    fieldline::spareOpenBlasThreads();
     try {
         const auto call = fieldline::parseArguments(count, arguments);
         if (const int* const status = std::get_if<int>(&call)) {

@@ -63,7 +63,8 @@ FactorsOf<Scalar>::FactorsOf(Eigen::MatrixX<Scalar> matrix)
     : factors_(std::move(matrix)), subdiagonal_(factors_.rows()), pivots_(factors_.rows()) {
     const int size = asInt(factors_.rows());
     const int workSize = 64 * size;
-    Eigen::VectorX<Scalar> work(workSize);
+    // OpenBLAS 0.3.21's complex gemv reads one stride past its vector, here a column of this.
+    Eigen::VectorX<Scalar> work(workSize + 2 * size);
     int status = 0;
     static auto* const factorise =
         routine<Factorise>(std::is_same_v<Scalar, Complex> ? "zsytrf_rk_" : "csytrf_rk_");
