@@ -103,8 +103,18 @@ FiniteBoard::FiniteBoard(const Assembly& assembly, const CopperMap& copper,
 
 FiniteBoard::~FiniteBoard() = default;
 
+// Each net's time and memory grow with the directions, and so with the area in wavelengths.
 Band FiniteBoard::solvedBand() const {
-    return {lowestSheetFrequency, planner_ ? planner_->highestFrequency() : 0};
+    constexpr double mostNetsTimesArea = 12000; // square wavelengths
+    if (!planner_) {
+        return {lowestSheetFrequency, 0};
+    }
+    const CopperRaster& raster = planner_->raster();
+    const double area = square(raster.pitch()) * raster.columns() * raster.rows();
+    const auto nets = static_cast<double>(assembly_.board().nets.size());
+    const double affordable = lightSpeed * std::sqrt(mostNetsTimesArea / nets / area);
+    return {lowestSheetFrequency,
+            std::min(planner_->highestFrequency(), octaveTop(affordable) / 2)};
 }
 
 double FiniteBoard::reach() const {
@@ -130,8 +140,9 @@ std::vector<std::string> FiniteBoard::warningsFor(Band band) const {
     const MeshPlan plan = planner_->plan(octaveTop(top));
     if (band.to > solved.to) {
         warnings.push_back(fmt::format(
-            "above {} the board needs more than {} unknowns, so its planes are taken as endless",
-            showWithUnit(solved.to, "Hz"), mostSheetUnknowns));
+            "above {} the board is too large for its mesh or its number of nets, so its planes "
+            "are taken as endless",
+            showWithUnit(solved.to, "Hz")));
     } else if (const double cells = lightSpeed / top / plan.cell; cells < enoughCells) {
         warnings.push_back(
             fmt::format("the mesh is coarsened to stay within {} unknowns: {:.1f} cells in a "
@@ -177,8 +188,8 @@ void FiniteBoard::complete(NetModel& model, double topFrequency) const {
 
 double FiniteBoard::roughAbove() const {
     constexpr double highestValidated = 6e9; // Hz
-    double frequency =
-        std::min(highestValidated, solvedBand().to * fewestCellsInAWavelength / enoughCells);
+    const double wellMeshed = planner_->highestFrequency() * fewestCellsInAWavelength / enoughCells;
+    double frequency = std::min({highestValidated, wellMeshed, solvedBand().to});
     for (const BoardCable& cable : cables_) {
         frequency = std::min(frequency, wholeUpTo(cable.wire));
     }
