@@ -144,6 +144,11 @@ def four_layers() -> Board:
                  dielectrics=(Dielectric(0.5), Dielectric(0.6, 0.02), Dielectric(0.5)), finest=0.33)
 
 
+def near_stitch() -> Board:
+    board = four_layers()
+    return replace(board, vias=(((40, 23.1), "GND"), *board.vias[1:]))
+
+
 def poured() -> Board:
     outline = Box(0, 0, 80, 50).corners()
     signal = Track("F.Cu", [(15, 25), (65, 25)], 2)
@@ -179,7 +184,8 @@ def split() -> Board:
 
 
 BOARDS = {"solid": solid(), "high-band": high_band(), "high-slot": high_slot(), "bent": bent(),
-          "l-shaped": l_shaped(), "four-layers": four_layers(), "poured": poured(),
+          "l-shaped": l_shaped(), "four-layers": four_layers(), "near-stitch": near_stitch(),
+          "poured": poured(),
           "poured-whole": poured_whole(), "coplanar": coplanar(), "split": split()}
 
 

@@ -10,8 +10,9 @@ namespace fieldline {
 namespace {
 
 // At the worst resonance, openEMS has a via pick up as much as 3.5 lengths of its net would at the
-// planes' spacing, and a track in a pour 15 times its own loop; see docs/validation.md.
+// planes' spacing, or 1.1 with a stitch beside it, and a track in a pour 15 times its own loop.
 constexpr double lengthsOfAVia = 4;
+constexpr double lengthsOfAStitchedVia = 1.25;
 constexpr double loopsOfACoplanarTrack = 16;
 
 bool canResonate(const Board& board, const CopperMap& copper, const Pour& first, const Pour& second,
@@ -81,19 +82,20 @@ std::optional<Finding> coplanarCavity(const NetModel& model, const Board& board,
 
 } // namespace
 
-// A stitch beside the via is taken to short the space there.
 void flagCavities(NetModel& model, const Board& board, const CopperMap& copper,
                   double topFrequency) {
     constexpr double besideTheVia = 2e-3;    // m
     constexpr double measuredLength = 50e-3; // m
     for (Finding& finding : model.findings) {
         const PlaneChange change = finding.change.value_or(PlaneChange{});
-        if (change.spacing > 0 && change.stitchDistance > besideTheVia &&
+        if (change.spacing > 0 &&
             canResonate(board, copper, board.pours[change.from], board.pours[change.to],
                         finding.place, topFrequency)) {
             const double length = std::min(measuredLength, lightSpeed / topFrequency / 2);
-            finding.addedArea =
-                std::max(finding.addedArea, lengthsOfAVia * change.spacing * length);
+            finding.addedArea = std::max(
+                finding.addedArea,
+                (change.stitchDistance > besideTheVia ? lengthsOfAVia : lengthsOfAStitchedVia) *
+                    change.spacing * length);
             finding.text += ", where the planes can resonate";
         }
     }
