@@ -1,5 +1,6 @@
 #include "analyses/platform.hpp"
 
+#include "analyses/detail/serving_process.hpp"
 #include "formats/files/platform.hpp"
 
 #include <dlfcn.h>
@@ -15,6 +16,7 @@
 #include <atomic>
 #include <csignal>
 #include <list>
+#include <span>
 #include <system_error>
 
 namespace fieldline {
@@ -51,6 +53,33 @@ private:
     struct sigaction oldTerminate_ {};
 };
 
+/// In a worker: where its parent reads how much of the task is done.
+std::atomic<double>* ownProgress = nullptr;
+
+/// A number that a child process shares with its parent.
+class SharedNumber {
+public:
+    SharedNumber()
+        : memory_(mmap(nullptr, sizeof(double), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS,
+                       -1, 0)) {
+        if (memory_ == MAP_FAILED) {
+            throw std::system_error(errno, std::generic_category(), "cannot start a worker");
+        }
+    }
+
+    SharedNumber(const SharedNumber&) = delete;
+    SharedNumber& operator=(const SharedNumber&) = delete;
+
+    ~SharedNumber() { munmap(memory_, sizeof(double)); }
+
+    [[nodiscard]] std::atomic<double>& value() const {
+        return *static_cast<std::atomic<double>*>(memory_);
+    }
+
+private:
+    void* memory_;
+};
+
 /// A child process that takes task numbers, and answers each with a text that ends in a zero.
 class Worker {
 public:
@@ -80,6 +109,7 @@ public:
     /// A worker that has died meanwhile shows that in receive().
     void give(std::size_t task) {
         task_ = task;
+        progress_.value() = 0;
         send(socket_, &task, sizeof task, MSG_NOSIGNAL);
     }
 
@@ -102,12 +132,15 @@ public:
 
     [[nodiscard]] std::size_t task() const { return task_; }
 
+    [[nodiscard]] double progress() const { return progress_.value(); }
+
 private:
     /// Never returns, so that the parent's files are not cleaned up twice.
     [[noreturn]] void serve(const PoolJob& job, pid_t parent) const {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         static_cast<void>(std::signal(SIGINT, SIG_IGN));
         static_cast<void>(std::signal(SIGTERM, SIG_DFL));
+        ownProgress = &progress_.value();
         std::size_t task = 0;
         while (getppid() == parent &&
                recv(socket_, &task, sizeof task, MSG_WAITALL) == sizeof task) {
@@ -116,10 +149,33 @@ private:
         _exit(0);
     }
 
+    SharedNumber progress_;
     pid_t process_ = 0;
     int socket_ = -1;
     std::size_t task_ = 0;
 };
+
+void tellProgress(const PoolJob& job, const std::list<Worker>& busy) {
+    double begun = 0;
+    for (const Worker& worker : busy) {
+        begun += worker.progress();
+    }
+    if (job.progress) {
+        job.progress(begun);
+    }
+}
+
+/// False if the stream ends first.
+bool readAll(int descriptor, std::span<double> numbers) {
+    for (auto bytes = std::as_writable_bytes(numbers); !bytes.empty();) {
+        const ssize_t count = read(descriptor, bytes.data(), bytes.size());
+        if (count == 0 || (count < 0 && errno != EINTR)) {
+            return false;
+        }
+        bytes = bytes.subspan(std::max<ssize_t>(count, 0));
+    }
+    return true;
+}
 
 std::atomic<int> callsIntoNgspice = 0;
 pid_t announcingProcess = 0;
@@ -169,8 +225,104 @@ bool runInWorkers(const std::vector<std::size_t>& tasks, int workers, const Pool
                 busy.erase(current);
             }
         }
+        tellProgress(job, busy);
     }
     return interrupted == 0;
+}
+
+void reportProgressOfTask(double share) {
+    if (ownProgress != nullptr) {
+        *ownProgress = share;
+    }
+}
+
+void Channel::send(const std::vector<double>& numbers) const {
+    std::vector<double> message{static_cast<double>(numbers.size())};
+    message.insert(message.end(), numbers.begin(), numbers.end());
+    for (auto bytes = std::as_bytes(std::span(message)); !bytes.empty();) {
+        const ssize_t sent = ::send(socket_, bytes.data(), bytes.size(), MSG_NOSIGNAL);
+        if (sent < 0 && errno != EINTR) {
+            return; // the other end is gone, and receive() will say so
+        }
+        bytes = bytes.subspan(std::max<ssize_t>(sent, 0));
+    }
+}
+
+std::optional<std::vector<double>> Channel::receive() const {
+    std::vector<double> numbers(1);
+    if (!readAll(socket_, numbers)) {
+        return std::nullopt;
+    }
+    numbers.resize(static_cast<std::size_t>(numbers.front()));
+    return readAll(socket_, numbers) ? std::optional(std::move(numbers)) : std::nullopt;
+}
+
+// The first copy only looks after the others: a dropped checkpoint leaves an orphan behind it.
+ServingProcess::ServingProcess(const std::function<void(const Channel&)>& serve) {
+    std::array<int, 2> ends{};
+    static_cast<void>(std::fflush(nullptr));
+    if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) != 0 || (process_ = fork()) < 0) {
+        throw std::system_error(errno, std::generic_category(), "cannot start a simulation");
+    }
+    close(ends[process_ == 0 ? 0 : 1]);
+    socket_ = ends[process_ == 0 ? 1 : 0];
+    if (process_ != 0) {
+        return;
+    }
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
+    static_cast<void>(std::signal(SIGINT, SIG_IGN));
+    if (fork() == 0) {
+        try {
+            serve(Channel(socket_));
+        } catch (...) { // the caller sees that the channel has closed
+            endProcess();
+        }
+        endProcess();
+    }
+    close(socket_);
+    while (wait(nullptr) > 0 || errno == EINTR) {
+    }
+    endProcess();
+}
+
+// Each copy ends when it finds the channel closed, and so wakes the one before it.
+ServingProcess::~ServingProcess() {
+    shutdown(socket_, SHUT_RDWR);
+    close(socket_);
+    while (waitpid(process_, nullptr, 0) < 0 && errno == EINTR) {
+    }
+}
+
+// The sleeper reads from a pipe: a byte tells it to end, and the end of the pipe to go on.
+bool Checkpoints::add() {
+    std::array<int, 2> ends{};
+    const pid_t child = pipe(ends.data()) == 0 ? fork() : -1;
+    if (child < 0) {
+        endProcess();
+    }
+    close(ends[child == 0 ? 0 : 1]);
+    if (child == 0) {
+        sleepers_.push_back(ends[1]);
+        return true;
+    }
+    std::array<double, 1> word{};
+    if (readAll(ends[0], word)) {
+        endProcess();
+    }
+    close(ends[0]);
+    while (waitpid(-1, nullptr, WNOHANG) > 0) {
+    }
+    return false;
+}
+
+void Checkpoints::drop() {
+    writeAll(sleepers_.back(), std::string(sizeof(double), '\0'));
+    close(sleepers_.back());
+    sleepers_.pop_back();
+}
+
+void endProcess() {
+    _exit(0);
 }
 
 void announceCrashes() {

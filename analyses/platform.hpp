@@ -15,7 +15,12 @@ struct PoolJob {
     std::function<std::string(std::size_t task)> work;
     /// Runs in this process as answers come; with nothing if the worker died on that task.
     std::function<void(std::size_t task, const std::optional<std::string>& answer)> collect;
+    /// Runs in this process now and then, with the sum of what the running tasks have reported.
+    std::function<void(double begun)> progress;
 };
+
+/// In a worker: this share of its task is done.
+void reportProgressOfTask(double share);
 
 /// Spreads tasks over forked copies of this process, since libngspice runs one circuit at a time.
 /// A worker that dies is replaced. Returns false if SIGINT or SIGTERM cut the work short.

@@ -82,14 +82,24 @@ void declareImmunity(CLI::App& app, Action& action) {
     command.number("--to", options.to, "Hz", "Last frequency")->excludes(pulse);
     command.number("--step", options.stepPercent, "%", "From one frequency to the next [1]")
         ->excludes(pulse);
+    auto* const am = command
+                         .number("--am", options.modulationDepth, "",
+                                 "Modulate the amplitude this deeply; 0.8 for 80 %", Sign::notNegative)
+                         ->excludes(pulse);
+    command.number("--am-rate", options.modulationRate, "Hz", "Its frequency [1k]")->needs(am);
     command
-        .number("--am", options.modulationDepth, "",
-                "Test at the peak of this modulation; 0.8 for 80 %", Sign::notNegative)
-        ->excludes(pulse);
+        .flag("--keep-peak", options.keepsPeak,
+              "Keep the unmodulated carrier's peak, as ISO 11452 does")
+        ->needs(am);
+    command
+        .option("--pm", options.pulseModulation, "Turn the carrier on and off, as in 577us/4.6ms")
+        ->type_name("WIDTH/PERIOD")
+        ->excludes(pulse)
+        ->excludes(am);
     auto* const level = command
                             .option("--level", options.levelArgument,
                                     "Give a verdict against this level: 10V/m, 3V, 100mA, 106dBuA, "
-                                    "20dBm, or a CSV of levels against frequency")
+                                    "20dBm, a discharge's 4kV, or a CSV of levels against frequency")
                             ->type_name("LEVEL");
     command.flag("--strict", options.strict, "Exit with status 1 unless the verdict is PASS")
         ->needs(level);
@@ -103,7 +113,7 @@ void declareImmunity(CLI::App& app, Action& action) {
         ->type_name("LEVEL");
     command.number("--max-cycles", options.mostCycles, "",
                    "Give up on a steady state after this many [200k]");
-    command.number("--settle", options.leastTime, "s", "Wait this long before looking for one");
+    command.number("--settle", options.leastTime, "s", "Keep the carrier on at least this long");
     command.option("--jobs", options.jobs, "Worker processes [all cores]")
         ->check(CLI::Range(1, 4096));
     auto* const resume =

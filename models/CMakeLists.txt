@@ -22,6 +22,6 @@ set_source_files_properties(algebra.cpp complex_algebra.cpp PROPERTIES SKIP_UNIT
 target_compile_options(fieldline_models PRIVATE -fopenmp-simd)
 
 install(DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/fieldline
-    FILES_MATCHING PATTERN *.hpp REGEX "/models/compat/include$" EXCLUDE)
+    FILES_MATCHING PATTERN *.hpp REGEX "/models/compat/include$" EXCLUDE PATTERN envelope EXCLUDE)
 # The paths of release 0.1 lie among the others, so that one include folder finds both.
 install(DIRECTORY compat/include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/fieldline)

@@ -61,6 +61,11 @@ void* const** CMgetCoreItfPtr() {
     return host::coreTableSlot();
 }
 
+const Inspection* fieldlineInspection3() {
+    return &inspection();
+}
+
+// The structures have only grown at their ends, so programs that know the shorter ones still work.
 const Inspection* fieldlineInspection2() {
     return &inspection();
 }

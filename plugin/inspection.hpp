@@ -42,6 +42,9 @@ struct Overrides {
 
     /// The lines let a step be this many times as rough as reltol allows.
     double toleranceFactor = 1;
+
+    /// In .tran, if set: the longest step that may follow the time point that was just accepted.
+    double (*longestStep)(void* user, double time) = nullptr;
 };
 
 struct Inspection {
@@ -50,6 +53,6 @@ struct Inspection {
     Overrides* overrides;
 };
 
-inline constexpr const char* inspectionEntry = "fieldlineInspection2";
+inline constexpr const char* inspectionEntry = "fieldlineInspection3";
 
 } // namespace fieldline

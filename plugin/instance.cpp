@@ -29,11 +29,6 @@ ComplexVector companionOf(const EvenOdd<ComplexMatrix>& immittance,
     return values;
 }
 
-double frequencyLimitOf(const Device& device) {
-    const double limit = std::min(quasiTemLimit(device.section), device.twistLimit);
-    return device.cell ? std::min(limit, cutOffs(*device.cell).front().frequency) : limit;
-}
-
 bool haveSameNodes(const Tube& one, const Tube& other) {
     return one.near == other.near && one.far == other.far;
 }

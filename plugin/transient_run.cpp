@@ -140,6 +140,9 @@ void TransientRun::accept() {
     const bool first = accepted_ == 0 && view_.skipsOperatingPoint();
     accepted_ = timeline_.step().time;
     timeline_.accept(first || view_.isAtBreakpoint());
+    if (overrides_.longestStep != nullptr) {
+        view_.limitNextStep(overrides_.longestStep(overrides_.user, accepted_));
+    }
     if (overrides_.stop) {
         view_.stopNow();
     }

@@ -1,6 +1,7 @@
 #include "analyses/board/limits.hpp"
 
 #include "analyses/board/ranked_pins.hpp"
+#include "analyses/detail/judge.hpp"
 #include "formats/kicad/names.hpp"
 #include "models/input_error.hpp"
 
@@ -9,26 +10,33 @@
 namespace fieldline {
 namespace {
 
-/// Empty for a pin that passes.
-std::string reasonToFail(const RankedPin& pin, double margin) {
+std::vector<Doubt> doubtsOf(const RankedPin& pin, double margin) {
+    std::vector<Doubt> doubts;
     if (!pin.hasFigure()) {
-        return "it has no figure";
-    }
-    if (margin < 0) {
-        return fmt::format("{:.1f} dB over its limit of {}", -margin,
-                           showWithUnit(pin.limit.value_or(0), "V"));
+        doubts.push_back({"it has no figure"});
     }
     if (std::isinf(pin.worthOfFlags)) {
-        return "its circuit has a flag of unknown worth";
+        doubts.push_back({"its circuit has a flag of unknown worth"});
     }
     if (std::isinf(margin) && pin.worthOfFlags >= 1) {
-        return "it is taken as shielded, but its circuit is flagged";
+        doubts.push_back({"it is taken as shielded, but its circuit is flagged"});
     }
-    if (margin < pin.worthOfFlags) {
-        return fmt::format("its margin is {:.1f} dB, but its flags may be worth {:.1f} dB", margin,
-                           pin.worthOfFlags);
+    doubts.push_back({fmt::format("its margin is {:.1f} dB, but its flags may be worth {:.1f} dB",
+                                  margin, pin.worthOfFlags),
+                      pin.worthOfFlags});
+    if (!pin.unreadPart.empty()) {
+        doubts.push_back({"the value of " + pin.unreadPart + " is not known"});
     }
-    return pin.unreadPart.empty() ? "" : "the value of " + pin.unreadPart + " is not known";
+    return doubts;
+}
+
+Verdict verdictOnPin(const RankedPin& pin, double margin) {
+    Verdict verdict = judge({margin, !pin.hasFigure()}, doubtsOf(pin, margin));
+    if (verdict.outcome == Verdict::Outcome::fail) {
+        verdict.reason = fmt::format("{:.1f} dB over its limit of {}", -margin,
+                                     showWithUnit(pin.limit.value_or(0), "V"));
+    }
+    return verdict;
 }
 
 } // namespace
@@ -63,10 +71,12 @@ BoardVerdict verdictOn(const Board& board, const std::vector<RankedPin>& pins) {
             continue;
         }
         ++verdict.limitedPins;
-        if (const std::string reason = reasonToFail(pin, *pin.margin); !reason.empty()) {
+        const Verdict own = verdictOnPin(pin, *pin.margin);
+        verdict.outcome = worseOf(verdict.outcome, own.outcome);
+        if (own.outcome != Verdict::Outcome::pass) {
             verdict.failures.push_back(oneLine(fmt::format(
                 "{}{} on {}: {}", pin.pad, pin.against.empty() ? "" : " against " + pin.against,
-                board.nets[pin.net].name, reason)));
+                board.nets[pin.net].name, own.reason)));
         }
     }
     if (verdict.limitedPins == 0) {

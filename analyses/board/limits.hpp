@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analyses/board/ranking.hpp"
+#include "analyses/immunity/verdict.hpp"
 
 namespace fieldline {
 
@@ -14,6 +15,7 @@ void applyLimits(const Assembly& assembly, const RankingSettings& settings, Rank
 struct BoardVerdict {
     std::size_t limitedPins = 0;
     std::vector<std::string> failures; ///< one for each pin that does not pass, with the reason
+    Verdict::Outcome outcome = Verdict::Outcome::pass; ///< the worst of any pin
 
     [[nodiscard]] bool passes() const { return limitedPins > 0 && failures.empty(); }
 };

@@ -1,5 +1,6 @@
 #include "analyses/immunity/circuit_under_test.hpp"
 
+#include "analyses/immunity/detail/pulse_shape.hpp"
 #include "formats/files/numbers.hpp"
 #include "formats/files/text.hpp"
 #include "models/input_error.hpp"
@@ -8,9 +9,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 namespace fieldline {
 namespace {
+
+constexpr std::string_view kickPrefix = "ifl_kick";
 
 /// A field meets all lines at once, but a source's wave may have to pass through each in turn.
 double crossingTimeOf(const std::vector<PlacedLine>& lines, bool inTurn) {
@@ -74,33 +78,42 @@ std::optional<double> printedValue(const std::vector<std::string>& printed,
 /// Feeds a drive to the plugin or to the source, for as long as it lives.
 class CircuitUnderTest::Connection {
 public:
-    Connection(const CircuitUnderTest& circuit, const Drive& drive)
-        : session_(circuit.session_), drive_(drive) {
-        Overrides& overrides = session_.overrides();
+    Connection(const CircuitUnderTest& circuit, Drive drive, Controls controls = {})
+        : circuit_(circuit), drive_(std::move(drive)), controls_(std::move(controls)) {
+        Overrides& overrides = circuit.session_.overrides();
         overrides.stop = false;
-        if (const std::optional<SourceInjection>& injection = circuit.injection_) {
-            session_.supplySources([this, &injection](std::string_view name, double time) {
-                return name == injection->control() ? valueAt(0, time) : injection->neutralValue();
-            });
-        } else if (circuit.isPulse_) {
-            overrides.fieldScale = valueAt(0, 0);
-        } else {
-            overrides.user = this;
-            overrides.waveform = [](void* self, int line, double time) {
-                return static_cast<Connection*>(self)->valueAt(line, time);
+        overrides.user = this;
+        circuit.session_.supplySources(
+            [this](std::string_view name, double time) { return sourceValue(name, time); });
+        if (controls_.longestStep) {
+            overrides.longestStep = [](void* self, double time) {
+                return static_cast<Connection*>(self)->controls_.longestStep(time);
             };
         }
+        if (circuit.injection_) {
+            return;
+        }
+        if (circuit.isPulse_ && !controls_.replay) {
+            overrides.fieldScale = valueAt(0, 0);
+            return;
+        }
+        drive_ = controls_.replay ? controls_.replay : drive_;
+        overrides.waveform = [](void* self, int line, double time) {
+            return static_cast<Connection*>(self)->valueAt(line, time);
+        };
     }
 
     Connection(const Connection&) = delete;
     Connection& operator=(const Connection&) = delete;
 
     ~Connection() {
-        session_.overrides().waveform = nullptr;
-        session_.overrides().fieldScale = 1;
-        session_.overrides().stop = false;
-        session_.supplySources(nullptr);
-        session_.onPoint = nullptr;
+        Session& session = circuit_.session_;
+        session.overrides().waveform = nullptr;
+        session.overrides().longestStep = nullptr;
+        session.overrides().fieldScale = 1;
+        session.overrides().stop = false;
+        session.supplySources(nullptr);
+        session.onPoint = nullptr;
     }
 
 private:
@@ -108,14 +121,32 @@ private:
         return drive_ ? drive_(line, time) : 0;
     }
 
-    Session& session_;
-    const Drive& drive_;
+    [[nodiscard]] double sourceValue(std::string_view name, double time) const {
+        if (name.starts_with(kickPrefix)) {
+            std::size_t store = 0;
+            std::from_chars(name.data() + kickPrefix.size(), name.data() + name.size(), store);
+            return controls_.kick ? controls_.kick(store, time) : 0;
+        }
+        const std::optional<SourceInjection>& injection = circuit_.injection_;
+        if (!injection || name.ends_with("fl_replay")) {
+            const bool replays = injection && controls_.replay && name == injection->replay();
+            return replays ? controls_.replay(0, time) : 0;
+        }
+        return name == injection->control() ? valueAt(0, time) : injection->neutralValue();
+    }
+
+    const CircuitUnderTest& circuit_;
+    Drive drive_;
+    Controls controls_;
 };
 
 CircuitUnderTest::CircuitUnderTest(Session& session, const Deck& deck,
                                    const ImmunityOptions& options)
     : session_(session), deck_(withTransientsOnly(deck)), isPulse_(options.pulse) {
     const std::vector<FailureCriterion>& criteria = options.criteria;
+    for (const auto& level : {options.greatest, options.level}) {
+        takesVolts_ = takesVolts_ || (level && level->unit() && level->unit()->base() == "V");
+    }
     for (std::string& card : deviceProbeCards(criteria)) {
         deck_ = deck_.with(std::move(card));
         hasDeviceProbes_ = true;
@@ -141,16 +172,18 @@ CircuitUnderTest::CircuitUnderTest(Session& session, const Deck& deck,
         recordPulse(plain);
         reload();
     }
-    const Result vectors = glance({});
+    start_ = glance({});
+    const Result& vectors = start_;
     netlist_.emplace(session.output("listing expand"), session.lines(),
                      injection_ ? injection_->control() : "");
+    lines_ = session.lines();
     crossingTime_ =
-        crossingTimeOf(session.lines(), injection_.has_value()) + 2 * netlist_->stockLineDelay();
+        crossingTimeOf(lines_, injection_.has_value()) + 2 * netlist_->stockLineDelay();
     crossingTime_ += fittedField_ ? fittedField_->crossingTime : 0;
     constexpr double greatestScale = 1000;
     greatestLevel_ = options.greatest
                          ? options.greatest->at(0)
-                         : std::max(highestLevelIn(unit()), greatestScale * pulsePeak_);
+                         : std::max(highestLevelIn(unit()), greatestScale * pulsePeak());
     eventNodes_ = session.eventNodes();
     for (const FailureCriterion& criterion : criteria) {
         Monitor& monitor =
@@ -163,17 +196,67 @@ CircuitUnderTest::CircuitUnderTest(Session& session, const Deck& deck,
         deck_ = deck_.with(card);
         hasMeasurements_ = true;
     }
+    addKickSources();
     reload();
+}
+
+void CircuitUnderTest::addKickSources() {
+    stores_ = netlist_->stores(start_);
+    // A kick flows beside its inductor, where a probe of the inductor's current would miss it.
+    std::erase_if(stores_, [&](const FlatNetlist::Store& store) {
+        return std::ranges::any_of(monitors_, [&](const Monitor& monitor) {
+            return store.kind == 'l' && (monitor.probe.signOf(store.name + "#branch") != 0 ||
+                                         monitor.probe.positive.starts_with("@" + store.name + "["));
+        });
+    });
+    std::string cards;
+    for (std::size_t i = 0; i < stores_.size(); ++i) {
+        const auto& [kind, name, positive, negative, size] = stores_[i];
+        cards += fmt::format("{}{}{} {} {} external", i == 0 ? "" : "\n", kickPrefix, i,
+                             kind == 'l' ? positive : negative, kind == 'l' ? negative : positive);
+    }
+    if (!cards.empty()) {
+        deck_ = deck_.with(cards);
+    }
+}
+
+// ngspice's first step is a ten-thousandth of the run. Below 0.1 ps, round-off alone can keep a
+// macromodel from converging, so the run is long, and is halted.
+Result CircuitUnderTest::glanceOnce(const Drive& drive) {
+    const std::optional<TransientCard>& own = netlist_->transient();
+    restoreState();
+    const Connection connection(*this, drive);
+    session_.onPoint = [this](const vecvaluesall& /*point*/) {
+        session_.overrides().stop = true;
+    };
+    return session_.analyse(commandFor({1e-9, 1e-7, 0, 1e-9, own && own->initialConditions}));
 }
 
 /// The first instants of a transient, for its vectors and its lines.
 Result CircuitUnderTest::glance(const Drive& drive) {
-    const std::optional<TransientCard>& own = netlist_->transient();
-    const Connection connection(*this, drive);
-    return session_.analyse(commandFor({1e-12, 2e-12, 0, 1e-12, own && own->initialConditions}));
+    try {
+        return glanceOnce(drive);
+    } catch (const InputError& error) {
+        if (!contains(error.what(), "imestep too small") || !addShunts()) {
+            throw;
+        }
+    }
+    return glanceOnce(drive);
+}
+
+bool CircuitUnderTest::addShunts() {
+    if (std::exchange(needsShunts_, true)) {
+        return false;
+    }
+    warnings_.emplace_back("the circuit does not converge as it is, so each node was given 1 fF to "
+                           "ground, as .options cshunt=1f does");
+    reload();
+    return true;
 }
 
 void CircuitUnderTest::recordPulse(const Deck& plain) {
+    constexpr int mostPasses = 10;
+    constexpr double finestSearch = 1e5; // steps
     if (!netlist_->transient()) {
         throw InputError("--pulse needs a .tran in the deck, over which its waveform acts");
     }
@@ -181,13 +264,36 @@ void CircuitUnderTest::recordPulse(const Deck& plain) {
     if (injection_) {
         const Result start = glance([](int /*line*/, double /*time*/) { return 1.0; });
         resting = Probe{injection_->waveformNode()}.read(start).real.front();
+        if (const Trace* const charge = start.find(injection_->chargingNode())) {
+            chargingVoltage_ = std::abs(charge->real.front());
+        }
         deck_ = injection_->appliedTo(plain, resting);
         reload();
     }
     TransientCard card = *netlist_->transient();
     card.start = 0;
-    const Drive none;
-    const Connection connection(*this, none);
+    recordPulseOnce(card, resting);
+    if (pulsePeak_ == 0 && card.longestStep > card.stop / finestSearch) {
+        TransientCard fine = card; // the pulse may lie between two steps
+        fine.longestStep = card.stop / finestSearch;
+        recordPulseOnce(fine, resting);
+        pulseInstants_ = instantsOfPulse(pulse_);
+    }
+    if (pulsePeak_ == 0) {
+        throw InputError(fmt::format("--pulse needs a waveform, but {} is constant over the .tran",
+                                     injection_ ? "the source" : "the field node of every line"));
+    }
+    for (int pass = 0; pass < mostPasses && refineInstants(pulseInstants_, pulse_); ++pass) {
+        recordPulseOnce(card, resting);
+    }
+}
+
+void CircuitUnderTest::recordPulseOnce(const TransientCard& card, double resting) {
+    restoreState();
+    const auto longestStep = [this](double time) {
+        return stepAmong(pulseInstants_, time, 0);
+    };
+    const Connection connection(*this, {}, {.longestStep = longestStep});
     const Result run = session_.analyse(commandFor(card));
     std::vector<Probe> waveforms;
     if (injection_) {
@@ -195,30 +301,117 @@ void CircuitUnderTest::recordPulse(const Deck& plain) {
     } else {
         std::ranges::transform(session_.lines(), std::back_inserter(waveforms), &PlacedLine::field);
     }
+    pulses_.clear();
+    pulsePeak_ = 0;
     for (const Probe& probe : waveforms) {
-        const std::vector<double> values = probe.read(run).real;
-        const auto [low, high] = std::ranges::minmax(values);
+        const Waveform& wave = pulses_.emplace_back(run.axis()->real, probe.read(run).real);
+        const auto [low, high] = std::ranges::minmax(wave.values);
         if (const double peak = std::max(high - resting, resting - low);
             high > low && peak > pulsePeak_) {
-            pulse_ = {run.axis()->real, values};
+            pulse_ = wave;
             pulsePeak_ = peak;
         }
     }
-    if (pulsePeak_ == 0) {
-        throw InputError(fmt::format("--pulse needs a waveform, but {} is constant over the .tran",
-                                     injection_ ? "the source" : "the field node of every line"));
+}
+
+// The drive is so strong that the deck's own ac values are lost beside it.
+Result CircuitUnderTest::respondLinearly(const std::string& sweep) {
+    const Deck own = deck_;
+    if (injection_) {
+        std::vector<DeckCard> cards = deck_.cards();
+        for (DeckCard& card : cards) {
+            if (card.keyword().ends_with("fl_control")) {
+                card.text = card.text.substr(0, card.text.rfind(' ')) + " dc 0 ac 1e12";
+            }
+        }
+        deck_ = deck_.withCards(std::move(cards));
+    }
+    int count = 0;
+    for (const PlacedLine& line : injection_ ? std::vector<PlacedLine>() : lines_) {
+        for (std::size_t i = 0; line.isExposed() && i < line.terminals.size(); ++i) {
+            const Probe end = Probe::ofTerminal(line.terminals[i]);
+            constexpr int goldenAngle = 137; // so that no mode is left out by symmetry
+            ++count;
+            deck_ = deck_.with(fmt::format("ifl_end{} {} {} dc 0 ac 1e12 {}", count, end.negative,
+                                           end.positive, count * goldenAngle % 360));
+        }
+    }
+    reload();
+    deck_ = own;
+    yieldSession();
+    try {
+        Result response = session_.analyse(sweep);
+        reload();
+        return response;
+    } catch (const InputError&) {
+        reload();
+        throw;
+    }
+}
+
+Result CircuitUnderTest::endOf(const TransientCard& card) {
+    restoreState();
+    const Connection connection(*this, {});
+    Result run = session_.analyse(commandFor(card));
+    for (Trace& trace : run.traces) {
+        trace.real = {trace.real.back()};
+    }
+    return run;
+}
+
+void CircuitUnderTest::startFrom(const Result& voltages) {
+    deckAsGiven_ = deckAsGiven_.value_or(deck_);
+    deck_ = *deckAsGiven_;
+    std::string guesses;
+    for (const Trace& trace : voltages.traces) {
+        const bool isNode = trace.unit == "V" && trace.name.find_first_of("#@") == std::string::npos;
+        if (isNode) {
+            const bool isNumbered = lowered(trace.name).starts_with("v(");
+            guesses += fmt::format("{}.nodeset {}={}", guesses.empty() ? "" : "\n",
+                                   isNumbered ? trace.name : "v(" + trace.name + ")",
+                                   trace.real.front());
+        }
+    }
+    if (!guesses.empty()) {
+        std::vector<DeckCard> cards = deck_.cards();
+        std::erase_if(cards, [](const DeckCard& card) {
+            return card.keyword() == ".nodeset" || (card.keyword() == ".ic" && card.included);
+        });
+        deck_ = deck_.withCards(std::move(cards)).with(guesses);
+    }
+    reload();
+}
+
+// A time point costs more than in proportion to the circuit's size.
+bool CircuitUnderTest::tryToAddWork(double timePoints) {
+    constexpr double overhead = 15; // elements
+    const auto elements = static_cast<double>(netlist_->elements().size());
+    work_ += timePoints * std::pow(elements + overhead, 1.5);
+    if (onWork) {
+        onWork(timePoints);
+    }
+    return work_ <= workLimit;
+}
+
+void CircuitUnderTest::addWork(double timePoints) {
+    if (!tryToAddWork(timePoints)) {
+        throw WorkSpent{};
     }
 }
 
 // The seed makes a deck with random values the same circuit each time.
 void CircuitUnderTest::reload() {
     session_.command("setseed 1");
-    session_.load(deck_, false);
+    session_.load(needsShunts_ ? deck_.with(".options cshunt=1e-15") : deck_, false);
     needsReset_ = false;
 }
 
 void CircuitUnderTest::yieldSession() {
     session_.overrides() = {};
+    if (needsReset_ && hasElement('k')) {
+        session_.command("setseed 1");
+        session_.command("reset");
+    }
     if (hasDeviceProbes_) {
         session_.command("delete all"); // a device's current exists in a transient only
     }
@@ -227,13 +420,16 @@ void CircuitUnderTest::yieldSession() {
 
 // After a halted transient ngspice's event-driven nodes stay dead, and a measurement that is an
 // expression keeps its first value. Its ideal line, T, starts the next transient with a new table
-// but the old one's length, and writes past it. Only a reset cures these.
+// but the old one's length, and writes past it. And the next operating point takes a mutual
+// inductance, K, for a resistor, by the last time step. Only a reset cures these.
 bool CircuitUnderTest::keepsState() const {
-    const auto isIdealLine = [](const FlatNetlist::Element& element) {
-        return element.name.starts_with('t');
-    };
-    return hasMeasurements_ || !eventNodes_.empty() ||
-           std::ranges::any_of(netlist_->elements(), isIdealLine);
+    return hasMeasurements_ || !eventNodes_.empty() || hasElement('t') || hasElement('k');
+}
+
+bool CircuitUnderTest::hasElement(char kind) const {
+    return std::ranges::any_of(netlist_->elements(), [kind](const FlatNetlist::Element& element) {
+        return element.name.starts_with(kind);
+    });
 }
 
 void CircuitUnderTest::restoreState() {
@@ -250,6 +446,15 @@ void CircuitUnderTest::restoreState() {
 void CircuitUnderTest::findColumns(const vecvaluesall& point) {
     nodeColumns_.clear();
     nodeNames_.clear();
+    storeTerms_.clear();
+    std::multimap<std::string, Term> storesByVector;
+    for (std::size_t i = 0; i < stores_.size(); ++i) {
+        const FlatNetlist::Store& store = stores_[i];
+        storesByVector.insert({store.kind == 'l' ? store.name + "#branch" : store.positive, {0, i, 1}});
+        if (store.kind == 'c') {
+            storesByVector.insert({store.negative, {0, i, -1}});
+        }
+    }
     for (std::size_t column = 0; column < static_cast<std::size_t>(point.veccount); ++column) {
         const std::string_view name = point.vecsa[column]->name;
         if (point.vecsa[column]->is_scale) {
@@ -260,6 +465,12 @@ void CircuitUnderTest::findColumns(const vecvaluesall& point) {
             if (const double sign = monitors_[i].probe.signOf(name); sign != 0) {
                 terms_.push_back({column, i, sign});
             }
+        }
+        // ngspice calls the node 5 "V(5)".
+        const std::string vector = lowered(
+            inUsersSpelling(name.starts_with("V(") ? name.substr(2, name.size() - 3) : name));
+        for (auto [entry, last] = storesByVector.equal_range(vector); entry != last; ++entry) {
+            storeTerms_.push_back({column, entry->second.index, entry->second.sign});
         }
         if (!contains(name, "#branch") && !name.starts_with('@') && netlist_->isConnected(name)) {
             nodeColumns_.push_back(column);
@@ -272,7 +483,11 @@ void CircuitUnderTest::read(const vecvaluesall& point, Sample& sample) const {
     sample.time = point.vecsa[timeColumn_]->creal;
     sample.probes.assign(monitors_.size(), 0);
     for (const Term& term : terms_) {
-        sample.probes[term.monitor] += term.sign * point.vecsa[term.column]->creal;
+        sample.probes[term.index] += term.sign * point.vecsa[term.column]->creal;
+    }
+    sample.stores.assign(stores_.size(), 0);
+    for (const Term& term : storeTerms_) {
+        sample.stores[term.index] += term.sign * point.vecsa[term.column]->creal;
     }
     sample.nodes.resize(nodeColumns_.size());
     for (std::size_t i = 0; i < nodeColumns_.size(); ++i) {
@@ -283,7 +498,7 @@ void CircuitUnderTest::read(const vecvaluesall& point, Sample& sample) const {
 void CircuitUnderTest::requireProbes() const {
     for (std::size_t i = 0; i < monitors_.size(); ++i) {
         if (monitors_[i].criterion.isAnalog() &&
-            std::ranges::count(terms_, i, &Term::monitor) == 0) {
+            std::ranges::count(terms_, i, &Term::index) == 0) {
             throw InputError("ngspice gave no values of " + monitors_[i].criterion.name);
         }
     }
@@ -304,8 +519,15 @@ CircuitUnderTest::Record CircuitUnderTest::recordOf(const std::vector<std::strin
 
 std::optional<CircuitUnderTest::Record>
 CircuitUnderTest::run(const TransientCard& card, const Drive& drive, const Observer& observer) {
+    return run(card, drive, observer, {});
+}
+
+std::optional<CircuitUnderTest::Record> CircuitUnderTest::run(const TransientCard& card,
+                                                              const Drive& drive,
+                                                              const Observer& observer,
+                                                              const Controls& controls) {
     restoreState();
-    const Connection connection(*this, drive);
+    const Connection connection(*this, drive, controls);
     Overrides& overrides = session_.overrides();
     Sample sample{-1};
     terms_.clear();
@@ -314,7 +536,7 @@ CircuitUnderTest::run(const TransientCard& card, const Drive& drive, const Obser
             findColumns(point);
         }
         read(point, sample);
-        overrides.stop = overrides.stop || !observer(sample);
+        overrides.stop = overrides.stop || !observer(sample) || !tryToAddWork(1);
     };
     const auto hasEnded = [&] {
         return overrides.stop || sample.time >= card.stop * (1 - 1e-6);
@@ -331,6 +553,10 @@ CircuitUnderTest::run(const TransientCard& card, const Drive& drive, const Obser
         if (!hasMeasurements_ || !hasEnded()) {
             throw;
         }
+    }
+    if (work_ > workLimit) {
+        session_.command("destroy all");
+        throw WorkSpent{};
     }
     if (!hasEnded()) {
         throw InputError(fmt::format("the transient ended at {} of {}",

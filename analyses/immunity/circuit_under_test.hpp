@@ -24,6 +24,7 @@ public:
         double time = 0;
         std::vector<double> probes; ///< one for each monitor
         std::vector<double> nodes;  ///< the voltages of nodeNames()
+        std::vector<double> stores; ///< the voltage or current of each of stores()
     };
 
     /// What a transient leaves, for each monitor.
@@ -38,11 +39,26 @@ public:
     /// Returns false to end the transient.
     using Observer = std::function<bool(const Sample&)>;
 
+    /// What else a caller may set during a transient. Each may be empty.
+    struct Controls {
+        /// A, into a store's capacitance or beside its inductor.
+        std::function<double(std::size_t store, double time)> kick;
+        std::function<double(double time)> longestStep;
+        /// A pulse in place of the deck's own, as its departure from the resting value.
+        Drive replay;
+    };
+
+    /// Ends a transient, and the search that runs it, once the work is past its limit.
+    struct WorkSpent {};
+
     /// Throws InputError if the deck does not run, or lacks what a criterion names.
     CircuitUnderTest(Session& session, const Deck& deck, const ImmunityOptions& options);
 
     /// Of the disturbance: "V/m", "V" or "A".
     [[nodiscard]] std::string unit() const {
+        if (chargingVoltage_ > 0 && takesVolts_) {
+            return "V";
+        }
         return injection_ && !fittedField_ ? injection_->unit() : "V/m";
     }
 
@@ -58,7 +74,43 @@ public:
     /// The deck's own waveform, if that is the disturbance, and its greatest magnitude.
     [[nodiscard]] const Waveform& pulse() const { return pulse_; }
 
-    [[nodiscard]] double pulsePeak() const { return pulsePeak_; }
+    /// In unit(): a discharge whose level is given in volts has its charging voltage here.
+    [[nodiscard]] double pulsePeak() const {
+        return chargingVoltage_ > 0 && takesVolts_ ? chargingVoltage_ : pulsePeak_;
+    }
+
+    /// Of a discharge generator, its first peak over its charging voltage; 0 for any other source.
+    [[nodiscard]] double amperesPerVolt() const {
+        return chargingVoltage_ > 0 ? pulsePeak_ / chargingVoltage_ : 0;
+    }
+
+    /// The pulse as each line has it, or the source.
+    [[nodiscard]] const std::vector<Waveform>& pulses() const { return pulses_; }
+
+    /// The instants that a transient must hit, where the deck's own step would blur the pulse.
+    [[nodiscard]] const std::vector<double>& pulseInstants() const { return pulseInstants_; }
+
+    [[nodiscard]] const std::vector<FlatNetlist::Store>& stores() const { return stores_; }
+
+    /// The first instants of a transient.
+    [[nodiscard]] const Result& start() const { return start_; }
+
+    [[nodiscard]] const std::vector<PlacedLine>& lines() const { return lines_; }
+
+    [[nodiscard]] const Deck& deck() const { return deck_; }
+
+    /// What the user should know of changes to the deck.
+    [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+    /// A measure of the time spent that is the same on every machine.
+    [[nodiscard]] double work() const { return work_; }
+
+    /// Counts time points that another process has simulated. Throws WorkSpent.
+    void addWork(double timePoints);
+
+    double workLimit = HUGE_VAL;
+    /// Told the number of time points now and then.
+    std::function<void(double)> onWork;
 
     [[nodiscard]] Session& session() const { return session_; }
 
@@ -78,6 +130,24 @@ public:
     std::optional<Record> run(const TransientCard& card, const Drive& drive,
                               const Observer& observer);
 
+    std::optional<Record> run(const TransientCard& card, const Drive& drive,
+                              const Observer& observer, const Controls& controls);
+
+    /// The small-signal response to the disturbance, or for a field to a current into each end of
+    /// each line. Its scale means nothing. Throws InputError.
+    Result respondLinearly(const std::string& sweep);
+
+    /// Transients then start from these node voltages, in place of the models' own .ic cards. An
+    /// empty result undoes that.
+    void startFrom(const Result& voltages);
+
+    /// The voltages at the end of an undisturbed transient. Throws InputError.
+    Result endOf(const TransientCard& card);
+
+    /// Gives each node a femtofarad, which cures most collapses of the time step. False if that
+    /// was done before.
+    bool addShunts();
+
     /// Loads the deck anew, which also empties the session's transcript.
     void reload();
 
@@ -92,12 +162,17 @@ private:
 
     struct Term {
         std::size_t column;
-        std::size_t monitor;
+        std::size_t index; ///< of the monitor or the store
         double sign;
     };
 
     Result glance(const Drive& drive);
+    Result glanceOnce(const Drive& drive);
     void recordPulse(const Deck& plain);
+    void recordPulseOnce(const TransientCard& card, double resting);
+    void addKickSources();
+    bool tryToAddWork(double timePoints);
+    [[nodiscard]] bool hasElement(char kind) const;
     [[nodiscard]] bool keepsState() const;
     void restoreState();
     void findColumns(const vecvaluesall& point);
@@ -107,7 +182,18 @@ private:
 
     Session& session_;
     Deck deck_;
+    std::optional<Deck> deckAsGiven_; ///< before startFrom()
     bool isPulse_;
+    bool takesVolts_ = false;
+    bool needsShunts_ = false;
+    double chargingVoltage_ = 0;
+    std::vector<Waveform> pulses_;
+    std::vector<double> pulseInstants_;
+    std::vector<FlatNetlist::Store> stores_;
+    std::vector<PlacedLine> lines_;
+    Result start_;
+    std::vector<std::string> warnings_;
+    double work_ = 0;
     std::optional<SourceInjection> injection_;
     std::optional<FittedField> fittedField_;
     Waveform pulse_;
@@ -125,6 +211,7 @@ private:
     // Where ngspice has things in the points of the running transient.
     std::size_t timeColumn_ = 0;
     std::vector<Term> terms_;
+    std::vector<Term> storeTerms_;
     std::vector<std::size_t> nodeColumns_;
     std::vector<std::string> nodeNames_;
 };

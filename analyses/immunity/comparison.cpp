@@ -1,14 +1,14 @@
 #include "analyses/immunity/comparison.hpp"
 
+#include "models/envelope/modulation.hpp"
+
 namespace fieldline {
 
 CircuitUnderTest::Drive Carrier::at(double level, double risingCycles, double phase) const {
     return [this, level, risingCycles, phase](int line, double time) {
         const double cycles = time * frequency;
-        // The integral of sin^4, whose spectrum falls fast enough to leave other resonances unrung.
-        const double risen = 2 * pi * cycles / risingCycles;
-        const double envelope =
-            risen < 2 * pi ? (risen - std::sin(risen) * (4 - std::cos(risen)) / 3) / (2 * pi) : 1;
+        // Its spectrum falls fast enough to leave other resonances unrung.
+        const double envelope = smoothStep(cycles / risingCycles);
         const Complex phasor = std::polar(level, 2 * pi * (cycles - std::floor(cycles)) + phase);
         return envelope * (weights[line] * phasor).imag();
     };
@@ -17,6 +17,16 @@ CircuitUnderTest::Drive Carrier::at(double level, double risingCycles, double ph
 double Carrier::timeStep(int refinement) const {
     constexpr double stepsPerCycle = 40;
     return 1 / (frequency * std::ldexp(stepsPerCycle, refinement));
+}
+
+std::vector<std::string> Comparison::otherTimings() const {
+    std::vector<std::string> timings;
+    std::ranges::transform(timingPlan().coarse, std::back_inserter(timings), &Timing::inWords);
+    return timings;
+}
+
+void Comparison::setTiming(std::optional<std::size_t> timing) {
+    takeTiming(timing ? timingPlan().coarse.at(*timing) : Timing{});
 }
 
 Waveform waveformOf(const std::vector<Event>& states, double end) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analyses/immunity/circuit_under_test.hpp"
+#include "analyses/immunity/immunity_points.hpp"
 #include "models/analysis/threshold.hpp"
 #include "models/constants.hpp"
 
@@ -36,6 +37,15 @@ struct Trial {
     static constexpr double upset = 10;
 };
 
+/// The ways in which a disturbance may meet what the circuit does, besides the usual one.
+struct TimingPlan {
+    std::vector<Timing> coarse;
+    std::vector<Timing> fine; ///< between those, for a failure that gives no sign of coming
+    Timing step;              ///< from the worst of them, at first
+    int halvings = 0;         ///< of that step
+    double earliestShift = 0;
+};
+
 /// Runs the circuit under a carrier, and compares it with itself without one.
 class Comparison {
 public:
@@ -44,11 +54,19 @@ public:
     /// Nothing if the transient gives no answer. Throws InputError.
     virtual std::optional<Trial> run(double level, int refinement, bool keepWaveforms) = 0;
 
-    /// In words, the other ways in which the carrier may meet what the circuit does.
-    [[nodiscard]] virtual std::vector<std::string> otherTimings() const { return {}; }
+    [[nodiscard]] virtual TimingPlan timingPlan() const { return {}; }
 
-    /// From now on, runs take this one of them; nothing for the usual one.
-    virtual void setTiming(std::optional<std::size_t> /*timing*/) {}
+    /// From now on, runs take this timing.
+    virtual void takeTiming(const Timing& /*timing*/) {}
+
+    /// The plan's coarse timings in words.
+    [[nodiscard]] virtual std::vector<std::string> otherTimings() const;
+
+    /// Takes this one of them; nothing for the usual one.
+    virtual void setTiming(std::optional<std::size_t> timing);
+
+    /// Must follow a change of the wave's direction.
+    virtual void onNewDirection() {}
 
     /// What a quick look at all levels between these two tells the search, if one can be had.
     virtual SearchHint survey(double /*start*/, double /*greatest*/) { return {}; }

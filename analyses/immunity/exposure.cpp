@@ -1,7 +1,9 @@
 #include "analyses/immunity/exposure.hpp"
 
+#include "analyses/immunity/detail/carrier_comparison.hpp"
+#include "analyses/immunity/detail/timing_search.hpp"
+#include "analyses/immunity/envelope/envelope_comparison.hpp"
 #include "analyses/immunity/running_comparison.hpp"
-#include "analyses/immunity/steady_comparison.hpp"
 #include "analyses/immunity/worst_directions.hpp"
 #include "models/analysis/threshold.hpp"
 #include "models/input_error.hpp"
@@ -12,6 +14,32 @@ namespace fieldline {
 namespace {
 
 constexpr double gentleVoltage = 5e-3;
+/// For the search above the test level, in the unit of CircuitUnderTest::work().
+constexpr double workAboveLevel = 4e7;
+
+Modulation modulationOf(const ImmunityOptions& options) {
+    if (options.pulseWidth > 0) {
+        return {.width = options.pulseWidth, .period = options.pulsePeriod};
+    }
+    return {.depth = options.modulationDepth, .period = 1 / options.modulationRate};
+}
+
+void requireFittingModulation(const Modulation& modulation, double frequency) {
+    constexpr double leastInPulse = 100; // cycles
+    constexpr double leastInPeriod = 8;
+    const double shortest = std::min(modulation.width, modulation.period - modulation.width);
+    if (modulation.width > 0 && shortest * frequency < leastInPulse) {
+        throw UsageError(fmt::format("--pm: {} holds {} cycles of {}; a pulse and a pause need {}",
+                                     showWithUnit(shortest, "s"), show(shortest * frequency, 3),
+                                     showWithUnit(frequency, "Hz"), leastInPulse));
+    }
+    if (modulation.depth > 0 && modulation.period * frequency < leastInPeriod) {
+        throw UsageError(fmt::format("--am at {} needs a carrier of {} or more, not {}",
+                                     showWithUnit(1 / modulation.period, "Hz"),
+                                     showWithUnit(leastInPeriod / modulation.period, "Hz"),
+                                     showWithUnit(frequency, "Hz")));
+    }
+}
 
 std::optional<PlaneWave> commonDirection(const LinearCircuit& circuit) {
     const auto* const first = std::get_if<PlaneWave>(&*circuit.lines().front().device.field);
@@ -58,12 +86,24 @@ void requireFittingRun(const TransientCard& card, const Carrier& carrier, double
     }
 }
 
+/// Joins the searches of two directions or timings.
+void takeLower(ImmunityPoint& weakest, const ImmunityPoint& other) {
+    const ImmunityPoint before = weakest;
+    if (other.status != ImmunityPoint::Status::noFailure && !(other.passed >= weakest.passed)) {
+        weakest = other;
+        weakest.sureUpTo = std::min(before.sureUpTo, other.sureUpTo);
+    } else if (!other.doubt.empty()) {
+        weakest.sureUpTo = 0;
+    }
+    weakest.doubt = other.doubt.empty() ? before.doubt : other.doubt;
+}
+
 } // namespace
 
 Exposure::Exposure(CircuitUnderTest& circuit, const Undisturbed& undisturbed,
                    const ImmunityOptions& options, double frequency)
     : circuit_(circuit), options_(options), carrier_{frequency},
-      greatestSeverities_(circuit.monitors().size()) {
+      greatestSeverities_(circuit.monitors().size()), moves_(undisturbed.comparedOver.has_value()) {
     circuit.yieldSession();
     if (options.source.empty() && !circuit.hasFittedField()) {
         exposeToField();
@@ -75,18 +115,27 @@ Exposure::Exposure(CircuitUnderTest& circuit, const Undisturbed& undisturbed,
     const double gain = carrierGainAt(options, frequency);
     gentleLevel_ /= std::max(gain, 1.0);
     for (Complex& weight : carrier_.weights) {
-        weight *= gain * std::numbers::sqrt2 * (1 + options.modulationDepth);
+        weight *= gain * std::numbers::sqrt2 * (options.keepsPeak ? 1 : 1 + options.modulationDepth);
     }
     carrier_.crossingTime = circuit.crossingTime();
     if (options.pulse) {
         comparison_ = pulseWithUndisturbedRun(circuit, undisturbed.comparedOver.value());
-    } else if (undisturbed.comparedOver) {
-        requireFittingRun(*undisturbed.comparedOver, carrier_, options.mostCycles);
-        comparison_ = withUndisturbedRun(circuit, carrier_, *undisturbed.comparedOver);
-    } else {
-        comparison_ =
-            withOperatingPoint(circuit, carrier_, {options.mostCycles, options.leastTime});
+        return;
     }
+    const Modulation modulation = modulationOf(options);
+    const Patience patience{options.mostCycles, options.leastTime};
+    requireFittingModulation(modulation, frequency);
+    if (undisturbed.comparedOver) {
+        requireFittingRun(*undisturbed.comparedOver, carrier_, options.mostCycles);
+        comparison_ = withUndisturbedRun(circuit, carrier_, *undisturbed.comparedOver,
+                                         {modulation, patience, !undisturbed.freeRunning.empty()});
+    } else {
+        comparison_ = withSlowStates(circuit, carrier_, modulation, patience);
+    }
+}
+
+bool Exposure::mayBeSlow() const {
+    return moves_ || mayHaveSlowStates(circuit_, carrier_);
 }
 
 void Exposure::exposeToField() {
@@ -123,37 +172,69 @@ void Exposure::exposeToField() {
 
 Exposure::~Exposure() {
     circuit_.session().overrides() = {};
+    circuit_.workLimit = HUGE_VAL;
 }
 
 void Exposure::turnTo(const PlaneWave& direction) {
     circuit_.session().overrides() = {
         .redirect = true, .theta = direction.theta, .phi = direction.phi, .psi = direction.psi};
     commonDirection_ = direction;
+    comparison_->onNewDirection();
 }
 
+void Exposure::takeTiming(const Timing& timing) {
+    timing_ = timing;
+    comparison_->takeTiming(timing);
+}
+
+const std::optional<Trial>& Exposure::trialAt(double level, int refinement) {
+    constexpr double nearFailure = 0.25;
+    const std::tuple key{direction_, timing_, level, refinement};
+    if (!trials_.contains(key)) {
+        trials_[key] = comparison_->run(level, refinement, false);
+    }
+    const std::optional<Trial>& trial = trials_[key];
+    if (trial) {
+        std::ranges::transform(trial->severities, greatestSeverities_, greatestSeverities_.begin(),
+                               std::ranges::max);
+        if (std::ranges::max(trial->severities) > nearFailure) {
+            circuit_.workLimit += std::exchange(finishingWork_, 0);
+        }
+    }
+    return trial;
+}
+
+const SearchHint& Exposure::hint() {
+    if (!hints_.contains(direction_)) {
+        const double greatest = circuit_.greatestLevel();
+        hints_[direction_] = comparison_->survey(std::min(gentleLevel_, greatest), greatest);
+    }
+    return hints_[direction_];
+}
+
+/// With the present direction and timing.
 ImmunityPoint Exposure::search(double greatest) {
-    ImmunityPoint point{carrier_.frequency};
+    ImmunityPoint point{.frequency = carrier_.frequency, .timing = timing_};
     double closest = -1;
+    std::map<double, std::string> doubts; // by level
     const auto severity = [&](double level, int refinement) -> std::optional<double> {
-        const std::optional<Trial> trial = comparison_->run(level, refinement, false);
+        const std::optional<Trial>& trial = trialAt(level, refinement);
         if (!trial) {
             return std::nullopt;
         }
-        std::ranges::transform(trial->severities, greatestSeverities_, greatestSeverities_.begin(),
-                               std::ranges::max);
         // The search ends near the threshold, so its last trial that fails, or nearly, names it.
         const auto worst = std::ranges::max_element(trial->severities);
         if (*worst >= std::min(closest, 0.9)) {
             closest = *worst;
             point.criterion = circuit_.monitors()[worst - trial->severities.begin()].criterion.name;
         }
-        if (refinement > 0 && !trial->doubt.empty()) {
-            doubt_ = trial->doubt;
+        if (!trial->doubt.empty()) {
+            doubts[level] = trial->doubt;
         }
         return *worst;
     };
-    const SearchHint hint = comparison_->survey(std::min(gentleLevel_, greatest), greatest);
-    const Threshold threshold = fieldline::findThreshold(severity, gentleLevel_, greatest, hint);
+    const SearchHint own = hint().level <= greatest ? hint() : SearchHint{.suspects = hint().suspects};
+    const Threshold threshold = fieldline::findThreshold(severity, gentleLevel_, greatest, own);
     if (threshold.failsUndisturbed) {
         throw InputError(fmt::format(
             "{} passes its limit under the faintest field, so the circuit does not repeat itself. "
@@ -165,6 +246,13 @@ ImmunityPoint Exposure::search(double greatest) {
     point.status = statuses[static_cast<std::size_t>(threshold.outcome)];
     point.failing = point.status == Status::found ? threshold.level : NAN;
     point.passed = threshold.passed > 0 ? threshold.passed : NAN;
+    constexpr double justOver = 1.1;
+    if (!doubts.empty() && doubts.begin()->first <= justOver * threshold.passed) {
+        point.doubt = std::prev(doubts.upper_bound(justOver * threshold.passed))->second;
+    }
+    // A search that broke off has not checked its levels at a finer step.
+    const bool isSure = point.doubt.empty() && point.status != Status::noConvergence;
+    point.sureUpTo = isSure ? threshold.passed : 0;
     const PlaneWave wave = commonDirection_.value_or(PlaneWave{NAN, NAN, NAN});
     point.theta = wave.theta;
     point.phi = wave.phi;
@@ -172,49 +260,90 @@ ImmunityPoint Exposure::search(double greatest) {
     return point;
 }
 
-/// If the circuit fails at `level` as things are set now, that threshold replaces `weakest`.
-bool Exposure::lowers(ImmunityPoint& weakest, double level) {
-    const std::optional<Trial> trial = comparison_->run(level, 1, false);
-    if (trial && std::ranges::max(trial->severities) < 1) {
-        return false;
+/// With the present direction. One that is likely to pass gets a search only if a trial fails.
+ImmunityPoint Exposure::searchTimings(double greatest, bool isLikelyToPass) {
+    constexpr double stepError = 1.1; // between the coarsest step and a threshold
+    ImmunityPoint weakest{.status = ImmunityPoint::Status::noFailure,
+                          .passed = greatest,
+                          .sureUpTo = greatest};
+    takeTiming({});
+    const auto passes = [](const std::optional<Trial>& trial) {
+        return trial && std::ranges::max(trial->severities) < 1 && trial->doubt.empty();
+    };
+    if (!isLikelyToPass || !passes(trialAt(greatest, 1))) {
+        weakest = search(greatest);
     }
-    const ImmunityPoint other = search(weakest.passed);
-    if (other.status == ImmunityPoint::Status::noFailure || other.passed >= weakest.passed) {
-        return false;
+    if (!(weakest.passed > 0)) {
+        return weakest;
     }
-    weakest = other;
-    return true;
+    if (const std::optional<WorseTiming> worse = findWorseTiming(*comparison_, weakest.passed)) {
+        takeTiming(worse->timing);
+        takeLower(weakest, search(std::min(stepError * worse->level, greatest)));
+    }
+    return weakest;
 }
 
-// A sudden start alone can double a peak, so they are tried at half the threshold; or at the test
-// level if that is higher, since a pass must hold for all of them.
-void Exposure::tryOtherTimings(ImmunityPoint& weakest) {
-    const std::vector<std::string> timings = comparison_->otherTimings();
-    const double testLevel = options_.level ? options_.level->at(carrier_.frequency) : 0;
-    for (std::size_t i = 0; i < timings.size() && weakest.passed > 0; ++i) {
-        comparison_->setTiming(i);
-        const double half = weakest.passed / 2;
-        if (lowers(weakest, testLevel <= weakest.passed ? std::max(testLevel, half) : half)) {
-            doubt_ = "the threshold depends on the carrier's timing; the lower one is given, for a "
-                     "carrier that " +
-                     timings[i];
+ImmunityPoint Exposure::searchDirections(double greatest) {
+    ImmunityPoint weakest{.passed = greatest};
+    for (direction_ = 0; direction_ < std::max<std::size_t>(directions_.size(), 1); ++direction_) {
+        if (!directions_.empty()) {
+            turnTo(directions_[direction_]);
         }
+        if (direction_ == 0) {
+            weakest = searchTimings(greatest, false);
+        } else if (weakest.passed > 0) {
+            takeLower(weakest, searchTimings(weakest.passed, true));
+        }
+    }
+    return weakest;
+}
+
+ImmunityPoint Exposure::searchFromLevel(double level) {
+    using Status = ImmunityPoint::Status;
+    const double greatest = circuit_.greatestLevel();
+    if (!directions_.empty()) {
+        turnTo(directions_.front());
+    }
+    // Where one quick transient has shown all levels, the threshold costs no more than the level.
+    if (hint().level > 0) {
+        ImmunityPoint point = searchDirections(greatest);
+        if (point.sureUpTo >= level || point.failing <= level) {
+            return point;
+        }
+    }
+    // Timings are tried some way above the level, so that one between those tried cannot fail it.
+    const double forTimings = options_.pulse ? 2 : 1.15;
+    const double worth = std::isfinite(options_.worthOfFlags) ? options_.worthOfFlags : 0;
+    const double needed = level * (moves_ ? forTimings : 1) * std::pow(10, (worth + 1e-6) / 20);
+    ImmunityPoint settled = searchDirections(std::min(needed, greatest));
+    return settled.status == Status::noFailure && needed < greatest ? searchAbove(settled) : settled;
+}
+
+/// For the margin alone: nothing that goes wrong up there takes back what `settled` has shown.
+ImmunityPoint Exposure::searchAbove(ImmunityPoint settled) {
+    constexpr double timesForFinishing = 20;
+    if (!options_.greatest) {
+        circuit_.workLimit = circuit_.work() + workAboveLevel;
+        finishingWork_ = timesForFinishing * workAboveLevel;
+    }
+    try {
+        ImmunityPoint higher = searchDirections(circuit_.greatestLevel());
+        if (higher.status != ImmunityPoint::Status::found) {
+            higher.passed = std::fmax(higher.passed, settled.passed);
+        }
+        higher.sureUpTo = std::min(std::max(higher.sureUpTo, settled.sureUpTo), higher.passed);
+        higher.doubt = settled.doubt.empty() ? higher.doubt : settled.doubt;
+        return higher;
+    } catch (const CircuitUnderTest::WorkSpent&) {
+        return settled;
+    } catch (const InputError&) {
+        return settled;
     }
 }
 
 ImmunityPoint Exposure::findThreshold() {
-    if (!directions_.empty()) {
-        turnTo(directions_.front());
-    }
-    ImmunityPoint weakest = search(circuit_.greatestLevel());
-    for (std::size_t i = 1; i < directions_.size() && weakest.passed > 0; ++i) {
-        turnTo(directions_[i]);
-        lowers(weakest, weakest.passed);
-    }
-    if (!directions_.empty()) {
-        turnTo({weakest.theta, weakest.phi, weakest.psi});
-    }
-    tryOtherTimings(weakest);
+    ImmunityPoint weakest = options_.level ? searchFromLevel(options_.level->at(carrier_.frequency))
+                                           : searchDirections(circuit_.greatestLevel());
     constexpr double roundOff = 1e-9; // of a limit
     for (std::size_t i = 0; i < greatestSeverities_.size(); ++i) {
         if (greatestSeverities_[i] < roundOff &&
@@ -222,6 +351,7 @@ ImmunityPoint Exposure::findThreshold() {
             weakest.unmoved.push_back(i);
         }
     }
+    doubt_ = weakest.doubt;
     return weakest;
 }
 
@@ -229,14 +359,8 @@ std::optional<Trial> Exposure::record(const ImmunityPoint& point, double level) 
     if (!directions_.empty()) {
         turnTo({point.theta, point.phi, point.psi});
     }
-    std::optional<Trial> trial = comparison_->run(level, 1, true);
-    for (std::size_t i = 0;
-         i < comparison_->otherTimings().size() && trial && std::ranges::max(trial->severities) < 1;
-         ++i) {
-        comparison_->setTiming(i);
-        trial = comparison_->run(level, 1, true);
-    }
-    return trial;
+    takeTiming(point.timing);
+    return comparison_->run(level, 1, true);
 }
 
 } // namespace fieldline

@@ -22,9 +22,14 @@ public:
     /// False if the field puts nothing on any line, as a wave does whose E lies along the ground.
     [[nodiscard]] bool couples() const { return couples_; }
 
+    /// With a test level, that is settled first, and the search above it ends after a share of
+    /// work unless the options say where it ends.
     ImmunityPoint findThreshold();
 
-    /// Why a longer run might have given another threshold; mostly empty.
+    /// False only where the circuit is known to settle within some dozen cycles.
+    [[nodiscard]] bool mayBeSlow() const;
+
+    /// That of the last threshold.
     [[nodiscard]] const std::string& doubt() const { return doubt_; }
 
     /// A trial with its waveforms, from the direction of `point`.
@@ -33,9 +38,14 @@ public:
 private:
     void exposeToField();
     void turnTo(const PlaneWave& direction);
+    void takeTiming(const Timing& timing);
+    const std::optional<Trial>& trialAt(double level, int refinement);
+    const SearchHint& hint();
     ImmunityPoint search(double greatest);
-    bool lowers(ImmunityPoint& weakest, double level);
-    void tryOtherTimings(ImmunityPoint& weakest);
+    ImmunityPoint searchTimings(double greatest, bool isLikelyToPass);
+    ImmunityPoint searchDirections(double greatest);
+    ImmunityPoint searchFromLevel(double level);
+    ImmunityPoint searchAbove(ImmunityPoint settled);
 
     CircuitUnderTest& circuit_;
     const ImmunityOptions& options_;
@@ -48,6 +58,13 @@ private:
     bool couples_ = false;
     std::vector<double> greatestSeverities_;
     std::string doubt_;
+    bool moves_;
+    std::size_t direction_ = 0;
+    Timing timing_;
+    /// By direction, timing, level and refinement.
+    std::map<std::tuple<std::size_t, Timing, double, int>, std::optional<Trial>> trials_;
+    std::map<std::size_t, SearchHint> hints_; ///< by direction
+    double finishingWork_ = 0;                ///< added to the limit once a failure is near
 };
 
 } // namespace fieldline

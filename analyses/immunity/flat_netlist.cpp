@@ -63,7 +63,38 @@ bool readsTime(const std::string& arguments) {
     return std::ranges::count(wordsBetween(arguments, "(),=+-*/<>?:^{}&|!"), "time") > 0;
 }
 
+/// Of a capacitor or an inductor whose card states it as a number.
+std::optional<double> statedSize(const FlatNetlist::Element& element) {
+    const std::vector<std::string> parts = wordsBetween(element.arguments, "=");
+    const bool isCapacitor = element.name.starts_with('c');
+    if ((!isCapacitor && !element.name.starts_with('l')) || parts.size() < 3) {
+        return std::nullopt;
+    }
+    const auto named = [&](const std::string& key) -> std::optional<std::string> {
+        const auto word = std::find(parts.begin() + 2, parts.end() - 1, key);
+        return word == parts.end() - 1 ? std::nullopt : std::optional(word[1]);
+    };
+    std::string text = named(element.name.substr(0, 1)).value_or(parts[2]);
+    // As in SPICE, letters after a suffix mean nothing, and a lone f is femto.
+    std::optional<double> size = quantity(text, "");
+    while (!size && text.size() > 1 && std::isalpha(static_cast<unsigned char>(text.back())) != 0) {
+        text.pop_back();
+        size = quantity(text, "");
+    }
+    const double copies = quantity(named("m").value_or("1"), "").value_or(1);
+    if (!(size.value_or(0) * copies > 0)) {
+        return std::nullopt;
+    }
+    return isCapacitor ? *size * copies : *size / copies;
+}
+
 } // namespace
+
+std::vector<std::string> FlatNetlist::Element::nodes() const {
+    std::vector<std::string> parts = wordsBetween(arguments, name.starts_with('a') ? "[]()~," : "");
+    parts.resize(std::min(parts.size(), nodeCount(name.front())));
+    return parts;
+}
 
 bool FlatNetlist::Element::varies() const {
     return isIndependentSource() ? !waveformOf(arguments).empty() : readsTime(arguments);
@@ -240,6 +271,37 @@ bool FlatNetlist::hasClock(double duration) const {
         return wave.front() != "pwl" || wave.size() > longestSingleEvent ||
                std::ranges::count(wave, "r") > 0;
     });
+}
+
+std::vector<FlatNetlist::Store> FlatNetlist::stores(const Result& vectors) const {
+    constexpr double typicalPin = 1e-12; // F
+    std::set<std::string> cited;
+    for (const Element& element : elements_) {
+        const std::vector<std::string> names = citedIn(element.arguments);
+        cited.insert(names.begin(), names.end());
+    }
+    std::vector<Store> found;
+    std::set<std::string> bareNodes;
+    for (const Element& element : elements_) {
+        const std::vector<std::string> nodes = element.nodes();
+        if (!reachable_.contains("@" + element.name) || element.name == "afl_idle") {
+            continue;
+        }
+        // A kick on an inductor flows beside it, where an expression would not see it.
+        const std::optional<double> size = statedSize(element);
+        if (size && nodes[0] != nodes[1] && !cited.contains("@" + element.name)) {
+            found.push_back({element.name.front(), element.name, nodes[0], nodes[1], *size});
+        } else if (!contains("refghiklsvw", element.name.substr(0, 1)) &&
+                   (!element.name.starts_with('b') || contains(element.arguments, "ddt"))) {
+            bareNodes.insert(nodes.begin(), nodes.end());
+        }
+    }
+    for (const std::string& node : bareNodes) {
+        if (node != "0" && reachable_.contains(node) && vectors.find(node) != nullptr) {
+            found.push_back({'n', node, node, "0", typicalPin});
+        }
+    }
+    return found;
 }
 
 // ngspice calls E1 of the instance X2 "e.x2.e1", and "a$poly$e.x2.e1" if it is a polynomial.

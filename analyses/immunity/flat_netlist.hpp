@@ -30,6 +30,18 @@ public:
 
         /// True if its value depends on time.
         [[nodiscard]] bool varies() const;
+
+        /// The words that may be its nodes.
+        [[nodiscard]] std::vector<std::string> nodes() const;
+    };
+
+    /// A place that may hold energy.
+    struct Store {
+        char kind = 'c';  ///< 'c' or 'l'; or 'n' for a node whose capacitance no card states
+        std::string name; ///< of the element or the node
+        std::string positive;
+        std::string negative;
+        double size = 0; ///< F or H
     };
 
     /// The disturbance enters at the element `source`. Without one it enters at the exposed lines,
@@ -59,6 +71,9 @@ public:
 
     /// The subcircuits that are made of controlled sources.
     [[nodiscard]] std::set<std::string> macromodels() const;
+
+    /// Those that the disturbance can reach, among the nodes that `vectors` has.
+    [[nodiscard]] std::vector<Store> stores(const Result& vectors) const;
 
 private:
     void addElement(const Element& element, const std::vector<PlacedLine>& lines);

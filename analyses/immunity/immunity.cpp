@@ -1,6 +1,9 @@
 #include "analyses/immunity/immunity.hpp"
 
 #include "analyses/common.hpp"
+#include "analyses/immunity/detail/floating_parts.hpp"
+#include "analyses/immunity/detail/model_range.hpp"
+#include "analyses/immunity/detail/resonances.hpp"
 #include "analyses/immunity/exposure.hpp"
 #include "analyses/immunity/immunity_sweep.hpp"
 #include "analyses/platform.hpp"
@@ -27,6 +30,14 @@ void requireSound(const ImmunityOptions& options) {
     if (options.modulationDepth > 1) {
         throw UsageError(
             fmt::format("--am {} is above 1; write 0.8 for 80 %", options.modulationDepth));
+    }
+    if (options.pulseWidth > 0 && options.modulationDepth > 0) {
+        throw UsageError("give --am or --pm, and not both");
+    }
+    if (options.pulseWidth > 0 && !(options.pulsePeriod > options.pulseWidth)) {
+        throw UsageError(fmt::format("--pm: the period {} is not longer than the width {}",
+                                     showWithUnit(options.pulsePeriod, "s"),
+                                     showWithUnit(options.pulseWidth, "s")));
     }
     if (!options.source.empty() && options.worstAngle) {
         throw UsageError("--worst-angle turns a field, and --source has no direction");
@@ -160,6 +171,72 @@ std::optional<WeakestWaveform> recordWeakest(CircuitUnderTest& circuit,
     return waveform;
 }
 
+/// What the linearised circuit tells. A board's resonances are known already.
+void lookAtLinearCircuit(CircuitUnderTest& circuit, const ImmunityOptions& options,
+                         ImmunitySweep& sweep, ImmunityResult& result, Evidence& evidence) {
+    const bool hasGaps = !options.pulse && options.to > options.from && options.carrierGains.empty();
+    const double frequency = options.pulse ? frequencyOfPulse(circuit) : options.to;
+    std::optional<Result> response;
+    try {
+        response = circuit.respondLinearly(hasGaps ? sweepForResonances(options.from, options.to)
+                                                   : fmt::format("ac lin 1 {0} {0}", frequency));
+    } catch (const InputError& error) {
+        if (hasGaps) {
+            evidence.doubtsOfModel.push_back(fmt::format(
+                "resonances between the steps could not be looked for, since .ac fails ({}); help "
+                "the operating point with .nodeset",
+                error.what()));
+        }
+        return;
+    }
+    std::ranges::copy(warningsOfFloatingParts(circuit, *response),
+                      std::back_inserter(result.remarks.warnings));
+    if (hasGaps) {
+        ImmunityOptions whole = options;
+        whole.shard.clear();
+        const std::size_t steps = sweep.size();
+        sweep.addResonances(resonancesBetween(testFrequencies(whole), *response, circuit));
+        result.resonances = sweep.size() - steps;
+    }
+}
+
+/// Takes what an earlier run or the shards have found.
+void takeStoredPoints(CircuitUnderTest& circuit, const ImmunityOptions& options,
+                      ImmunitySweep& sweep, ImmunityResult& result, Evidence& evidence) {
+    if (!options.parts.empty()) {
+        sweep.merge();
+    } else if (options.resume) {
+        result.resumed = sweep.resume(evidence.trustsOlderPoints);
+    }
+    if (std::ranges::none_of(sweep.known(), &ImmunityPoint::predatesDoubts)) {
+        return;
+    }
+    evidence.trustsPointsWithoutDoubts =
+        options.carrierGains.empty() && options.modulationDepth == 0 &&
+        !Exposure(circuit, result.undisturbed, options, options.to).mayBeSlow();
+    if (options.resume && !evidence.trustsPointsWithoutDoubts) {
+        result.resumed -= sweep.dropEarlierVersions();
+    }
+}
+
+void warnOfDoubts(const Evidence& evidence, ImmunityResult& result) {
+    std::vector<std::string>& warnings = result.remarks.warnings;
+    if (!evidence.trustsOlderPoints && std::ranges::any_of(result.points, &ImmunityPoint::isOlder)) {
+        warnings.emplace_back("some points come from version 0.1.0, whose thresholds can be too "
+                              "high on a circuit that moves or has digital parts");
+    } else if (!evidence.trustsPointsWithoutDoubts &&
+               std::ranges::any_of(result.points, &ImmunityPoint::predatesDoubts)) {
+        warnings.emplace_back("some points come from an earlier version, whose thresholds can be too "
+                              "high on a board, under modulation, or on a circuit that moves or is "
+                              "slow");
+    }
+    for (const ImmunityPoint& point : result.points) {
+        if (!point.doubt.empty() && std::ranges::count(warnings, point.doubt) == 0) {
+            warnings.push_back(point.doubt);
+        }
+    }
+}
+
 } // namespace
 
 ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
@@ -184,15 +261,16 @@ ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
                           .unit = unit,
                           .greatestLevel = circuit.greatestLevel(),
                           .pulsePeak = circuit.pulsePeak(),
-                          .sweep = sweep.name()};
+                          .sweep = sweep.name(),
+ .amperesPerVolt = circuit.amperesPerVolt()};
     const std::set<std::string> macromodels = circuit.netlist().macromodels();
     result.macromodels.assign(macromodels.begin(), macromodels.end());
-    Evidence evidence{.frequencies = sweep.size(),
-                      .shard = options.shard,
+    Evidence evidence{.shard = options.shard,
                       .trustsOlderPoints =
                           !result.undisturbed.comparedOver && circuit.eventNodes().empty(),
                       .worthOfFlags = options.worthOfFlags,
-                      .unreadPart = options.unreadPart};
+                      .unreadPart = options.unreadPart,
+ .doubtsOfModel = doubtsOfModelRange(circuit, options)};
     if (const auto monitor = std::ranges::find(result.monitors, false, &Monitor::reachable);
         monitor != result.monitors.end()) {
         evidence.unreachableProbe = monitor->criterion.name;
@@ -211,23 +289,18 @@ ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
             "frequencies others are worse; given the board itself, immunity takes the worst at "
             "each");
     }
+    std::ranges::copy(circuit.warnings(), std::back_inserter(result.remarks.warnings));
+    lookAtLinearCircuit(circuit, options, sweep, result, evidence);
+    evidence.frequencies = sweep.size();
 
-    if (!options.parts.empty()) {
-        sweep.merge();
-    } else {
-        result.resumed = options.resume ? sweep.resume(evidence.trustsOlderPoints) : 0;
-        const std::vector<std::string> warnings =
-            sweep.simulate(circuit, result.undisturbed, progress);
-        result.remarks.warnings.insert(result.remarks.warnings.end(), warnings.begin(),
-                                       warnings.end());
+    takeStoredPoints(circuit, options, sweep, result, evidence);
+    for (std::string& warning : sweep.simulate(circuit, result.undisturbed, progress)) {
+        if (std::ranges::count(result.remarks.warnings, warning) == 0) {
+            result.remarks.warnings.push_back(std::move(warning));
+        }
     }
     result.points = sweep.known();
-    if (!evidence.trustsOlderPoints &&
-        std::ranges::any_of(result.points, &ImmunityPoint::isOlder)) {
-        result.remarks.warnings.emplace_back(
-            "some points come from version 0.1.0, whose thresholds can be "
-            "too high on a circuit that moves or has digital parts");
-    }
+    warnOfDoubts(evidence, result);
     if (const ImmunityPoint* const weakest =
             weakestPoint(result.points, options.level.value_or(1))) {
         result.weakest = *weakest;

@@ -33,6 +33,9 @@ struct ImmunityResult {
     std::optional<WeakestWaveform> waveform;
 
     Remarks remarks;
+
+    double amperesPerVolt = 0;  ///< of a discharge generator; 0 for any other source
+    std::size_t resonances = 0; ///< how many of the points were added between the steps
 };
 
 /// Finds, by transients in worker processes, the least level at which the circuit fails at each

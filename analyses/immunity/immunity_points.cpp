@@ -7,6 +7,8 @@
 #include "formats/tables/csv_reader.hpp"
 #include "models/input_error.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <fstream>
@@ -15,6 +17,8 @@ namespace fieldline {
 namespace {
 
 constexpr std::array statusNames{"found", "no_failure", "no_convergence", "crashed"};
+/// Keeps such a point known for what it is when it is written again.
+constexpr const char* doubtOfEarlierVersion = "from an earlier version";
 
 std::vector<std::size_t> numbersFromOne(const std::string& cell) {
     std::vector<std::size_t> indices;
@@ -26,33 +30,83 @@ std::vector<std::size_t> numbersFromOne(const std::string& cell) {
     return indices;
 }
 
+/// Without the apostrophe that keeps a spreadsheet from taking it for a formula.
+std::string plainText(const std::string& cell) {
+    return cell.substr(cell.starts_with('\'') ? 1 : 0);
+}
+
+/// What has been added to the columns since version 0.1.0.
+void readLaterColumns(const CsvTable& table, std::size_t row, ImmunityPoint& point) {
+    const auto text = [&](const char* column) {
+        return table.find(column) ? plainText(table.text(row, table.column(column))) : "";
+    };
+    const auto number = [&](const char* column) {
+        return text(column).empty() ? 0 : table.number(row, table.column(column));
+    };
+    point.criterion = table.find("unmoved") ? text("criterion") : "";
+    point.unmoved = numbersFromOne(text("unmoved"));
+    point.timing = {number("phase"), lowered(text("rise")) == "sudden"};
+    point.sureUpTo = number("e_sure");
+    point.predatesDoubts = !table.find("doubt") || text("doubt") == doubtOfEarlierVersion;
+    point.doubt = point.predatesDoubts ? "" : text("doubt");
+}
+
 } // namespace
+
+std::string Timing::inWords() const {
+    std::vector<std::string> parts;
+    if (phase != 0) {
+        parts.push_back(fmt::format("has a phase of {:.0f} degrees", phase));
+    }
+    if (isSudden) {
+        parts.emplace_back("rises within one cycle");
+    }
+    if (isReversed) {
+        parts.emplace_back("has the opposite polarity");
+    }
+    if (shift != 0) {
+        parts.push_back(fmt::format("comes {} {} than in the deck",
+                                    showWithUnit(std::abs(shift), "s"),
+                                    shift > 0 ? "later" : "earlier"));
+    }
+    return fmt::format("{}", fmt::join(parts, " and "));
+}
 
 CsvWriter immunityCsv(const std::vector<ImmunityPoint>& points, const std::string& sweep,
                       const std::optional<TestLevel>& level) {
     CsvWriter csv({"f_hz", "e_fail", "status", "e_pass", "margin_db", "theta", "phi", "psi",
-                   "sweep", "criterion", "unmoved"});
+                   "sweep", "criterion", "unmoved", "phase", "rise", "e_sure", "doubt"});
     for (const ImmunityPoint& point : points) {
         std::string unmoved;
         for (const std::size_t criterion : point.unmoved) {
             unmoved += (unmoved.empty() ? "" : " ") + std::to_string(criterion + 1);
         }
+        const std::string doubt = point.predatesDoubts ? doubtOfEarlierVersion : point.doubt;
         csv << point.frequency << point.failing
             << statusNames[static_cast<std::size_t>(point.status)] << point.passed
             << (level ? point.marginOver(*level) : NAN) << point.theta << point.phi << point.psi
-            << sweep << point.criterion << unmoved;
+            << sweep << point.criterion << unmoved << point.timing.phase
+ << (point.timing.isSudden ? "sudden" : "smooth") << point.sureUpTo << doubt;
     }
     return csv;
 }
 
 CsvWriter pulseCsv(const ImmunityPoint& point, double deckPeak,
                    const std::optional<TestLevel>& level) {
-    CsvWriter csv(
-        {"scale", "peak", "status", "peak_pass", "margin_db", "theta", "phi", "psi", "criterion"});
-    csv << point.failing / deckPeak << point.failing
-        << statusNames[static_cast<std::size_t>(point.status)] << point.passed
+    return dischargeCsv(point, deckPeak, level, NAN, false);
+}
+
+CsvWriter dischargeCsv(const ImmunityPoint& point, double deckPeak,
+                       const std::optional<TestLevel>& level, double amperesPerVolt,
+                       bool isInVolts) {
+    const double toPeak = isInVolts ? amperesPerVolt : 1;
+    CsvWriter csv({"scale", "peak", "status", "peak_pass", "margin_db", "theta", "phi", "psi",
+                   "criterion", "polarity", "shift_s", "charging_voltage", "doubt"});
+    csv << point.failing / deckPeak << toPeak * point.failing
+        << statusNames[static_cast<std::size_t>(point.status)] << toPeak * point.passed
         << (level ? point.marginOver(*level) : NAN) << point.theta << point.phi << point.psi
-        << point.criterion;
+        << point.criterion << (point.timing.isReversed ? -1.0 : 1.0) << point.timing.shift
+        << toPeak * point.failing / amperesPerVolt << point.doubt;
     return csv;
 }
 
@@ -82,11 +136,7 @@ std::vector<ImmunityPoint> readImmunityPoints(const std::string& text, const std
                           static_cast<ImmunityPoint::Status>(status - statusNames.begin()),
                           number("e_fail"), number("e_pass"), number("theta"), number("phi"),
                           number("psi")});
-        if (table.find("criterion") && table.find("unmoved")) {
-            const std::string& shown = table.text(row, table.column("criterion"));
-            points.back().criterion = shown.substr(shown.starts_with('\'') ? 1 : 0);
-            points.back().unmoved = numbersFromOne(cell("unmoved"));
-        }
+        readLaterColumns(table, row, points.back());
     }
     return points;
 }

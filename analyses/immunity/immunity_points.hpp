@@ -10,6 +10,19 @@
 // The results of an immunity sweep, in memory and as CSV.
 namespace fieldline {
 
+/// How a disturbance meets what the circuit does. The defaults are the deck's own way.
+struct Timing {
+    double phase = 0;        ///< of a carrier at time zero, in degrees
+    bool isSudden = false;   ///< the carrier rises within one cycle
+    double shift = 0;        ///< s by which a pulse comes later than in the deck
+    bool isReversed = false; ///< a pulse has the other polarity
+
+    auto operator<=>(const Timing&) const = default;
+
+    /// Such as "has a phase of 45 degrees"; empty for the deck's own way.
+    [[nodiscard]] std::string inWords() const;
+};
+
 struct ImmunityPoint {
     enum class Status { found, noFailure, noConvergence, crashed };
 
@@ -22,6 +35,10 @@ struct ImmunityPoint {
     double psi = NAN;
     std::string criterion;            ///< the one that failed, or came closest
     std::vector<std::size_t> unmoved; ///< the criteria that no level moved at all
+    Timing timing;                    ///< the worst
+    std::string doubt;                ///< why the threshold may be lower; mostly empty
+    double sureUpTo = 0;              ///< levels up to this one pass beyond any doubt
+    bool predatesDoubts = false;      ///< read from a file of version 0.2.0 or earlier
 
     [[nodiscard]] bool isPulse() const { return frequency == 0; }
 
@@ -43,6 +60,12 @@ CsvWriter immunityCsv(const std::vector<ImmunityPoint>& points, const std::strin
 /// `deckPeak` is that of the deck's own waveform.
 CsvWriter pulseCsv(const ImmunityPoint& point, double deckPeak,
                    const std::optional<TestLevel>& level);
+
+/// The same for a discharge generator with so many amperes of peak current for each volt of charge.
+/// If `isInVolts`, the point, the deck's peak and the level are charging voltages.
+CsvWriter dischargeCsv(const ImmunityPoint& point, double deckPeak,
+                       const std::optional<TestLevel>& level, double amperesPerVolt,
+                       bool isInVolts);
 
 /// Throws InputError if the points belong to another sweep.
 std::vector<ImmunityPoint> readImmunityPoints(const std::string& text, const std::string& name,

@@ -12,14 +12,21 @@
 #include <boost/crc.hpp>
 #include <fmt/core.h>
 
+#include <sstream>
+
 namespace fieldline {
 namespace {
 
 constexpr double mostFrequencies = 1e5;
 
-/// Stands for all that a point's result depends on, so that parts of different sweeps never mix.
-/// Stored shards carry it, so it must stay the same for the same call.
-std::string sweepName(const Deck& deck, const ImmunityOptions& options) {
+std::string checksumOf(const std::string& facts) {
+    boost::crc_32_type checksum;
+    checksum.process_bytes(facts.data(), facts.size());
+    return fmt::format("s{:08x}", checksum.checksum());
+}
+
+/// Stored shards carry their checksum, so these must stay the same for the same call.
+std::string factsOfDeck(const Deck& deck, const ImmunityOptions& options) {
     std::string facts = std::to_string(deck.fingerprint());
     for (const FailureCriterion& criterion : options.criteria) {
         facts +=
@@ -30,9 +37,48 @@ std::string sweepName(const Deck& deck, const ImmunityOptions& options) {
                          options.greatest ? options.greatest->at(0) : 1e5, options.leastTime,
                          options.worstAngle, options.grazing);
     facts += lowered(options.source);
-    boost::crc_32_type checksum;
-    checksum.process_bytes(facts.data(), facts.size());
-    return fmt::format("s{:08x}", checksum.checksum());
+    if (options.keepsPeak || options.pulseWidth > 0 ||
+        options.modulationRate != ImmunityOptions().modulationRate) {
+        facts += fmt::format(" {} {} {} {}", options.keepsPeak, options.modulationRate,
+                             options.pulseWidth, options.pulsePeriod);
+    }
+    return facts;
+}
+
+/// What a board's deck lacks, such as its cables, acts through the gains on the carrier.
+std::string factsBesideDeck(const ImmunityOptions& options) {
+    std::string facts;
+    for (const auto& [frequency, gain] : options.carrierGains) {
+        facts += fmt::format(" {:.5g} {:.3g}", frequency, gain);
+    }
+    return facts;
+}
+
+/// Every n-th of them, for the shard "i/n".
+std::vector<double> partOfShard(const std::vector<double>& all, const std::string& shard) {
+    if (shard.empty()) {
+        return all;
+    }
+    const std::vector<std::string_view> parts = split(shard, '/');
+    const double index = plainNumber(parts.front()).value_or(0);
+    const double count = parts.size() == 2 ? plainNumber(parts.back()).value_or(0) : 0;
+    if (index < 1 || index > count || count > mostFrequencies || std::fmod(index, 1) != 0 ||
+        std::fmod(count, 1) != 0) {
+        throw UsageError("--shard " + shard + " is not i/n with i from 1 to n");
+    }
+    std::vector<double> own;
+    for (auto i = static_cast<std::size_t>(index) - 1; i < all.size();
+         i += static_cast<std::size_t>(count)) {
+        own.push_back(all[i]);
+    }
+    return own;
+}
+
+/// Within a second or two on a small circuit, half of a search is done. Its true length is not
+/// known beforehand, so this only comes closer and closer to the end.
+double shareAfter(double timePoints) {
+    constexpr double typical = 1e5;
+    return timePoints / (timePoints + typical);
 }
 
 } // namespace
@@ -61,58 +107,80 @@ std::vector<double> testFrequencies(const ImmunityOptions& options) {
             all.insert(place, resonance);
         }
     }
-    if (options.shard.empty()) {
-        return all;
-    }
-    const std::vector<std::string_view> parts = split(options.shard, '/');
-    const double index = plainNumber(parts.front()).value_or(0);
-    const double count = parts.size() == 2 ? plainNumber(parts.back()).value_or(0) : 0;
-    if (index < 1 || index > count || count > mostFrequencies || std::fmod(index, 1) != 0 ||
-        std::fmod(count, 1) != 0) {
-        throw UsageError("--shard " + options.shard + " is not i/n with i from 1 to n");
-    }
-    std::vector<double> own;
-    for (auto i = static_cast<std::size_t>(index) - 1; i < all.size();
-         i += static_cast<std::size_t>(count)) {
-        own.push_back(all[i]);
-    }
-    return own;
+    return partOfShard(all, options.shard);
 }
 
 ImmunitySweep::ImmunitySweep(const Deck& deck, const ImmunityOptions& options)
-    : options_(options), name_(sweepName(deck, options)), frequencies_(testFrequencies(options)),
+    : options_(options), name_(checksumOf(factsOfDeck(deck, options) + factsBesideDeck(options))),
+      earlierName_(checksumOf(factsOfDeck(deck, options))), frequencies_(testFrequencies(options)),
       points_(frequencies_.size()) {}
+
+void ImmunitySweep::addResonances(const std::vector<double>& resonances) {
+    resonances_ = partOfShard(resonances, options_.shard);
+    for (const double resonance : resonances_) {
+        const auto place = std::ranges::lower_bound(frequencies_, resonance);
+        points_.emplace(points_.begin() + (place - frequencies_.begin()));
+        frequencies_.insert(place, resonance);
+    }
+}
+
+// Files of version 0.2.0 open under their own name. Such points are never trusted on a board.
+std::vector<ImmunityPoint> ImmunitySweep::pointsIn(const std::string& text,
+                                                   const std::string& file) const {
+    const bool isEarlier = !contains(lowered(text), "e_sure");
+    return readImmunityPoints(text, file, isEarlier ? earlierName_ : name_);
+}
 
 void ImmunitySweep::merge() {
     for (const std::string& part : options_.parts) {
-        take(readImmunityPoints(readText(part, 100), part, name_));
+        take(pointsIn(readText(part, 100), part));
     }
-    if (const std::vector<std::size_t> missing = tasks(); !missing.empty()) {
+    std::vector<std::size_t> missing = tasks();
+    std::erase_if(missing, [&](std::size_t task) {
+        return std::ranges::binary_search(resonances_, frequencies_[task]);
+    });
+    if (!missing.empty()) {
         throw InputError(fmt::format("the parts lack {} of {} frequencies, the first at {}",
-                                     missing.size(), points_.size(),
+                                     missing.size(), points_.size() - resonances_.size(),
                                      showWithUnit(frequencies_[missing.front()], "Hz")));
     }
+}
+
+std::size_t ImmunitySweep::dropEarlierVersions() {
+    std::size_t dropped = 0;
+    for (std::optional<ImmunityPoint>& point : points_) {
+        if (point && point->predatesDoubts) {
+            point.reset();
+            ++dropped;
+        }
+    }
+    return dropped;
 }
 
 std::vector<std::string> ImmunitySweep::simulate(CircuitUnderTest& circuit,
                                                  const Undisturbed& undisturbed,
                                                  const std::function<void(double)>& progress) {
-    const Journal journal(options_.journal, known(), name_, options_.level);
+    const Journal journal(options_.parts.empty() ? options_.journal : "", known(), name_, options_.level);
     const std::vector<std::size_t> pending = tasks();
     std::vector<std::string> warnings;
     double done = 0;
     const auto collect = [&](std::size_t task, const std::optional<std::string>& answer) {
         points_[task] = answer ? understand(*answer, warnings) : ImmunityPoint{frequencies_[task]};
         journal.add(*points_[task]);
+        ++done;
+    };
+    double shown = 0;
+    const auto show = [&](double begun) {
+        shown = std::max(shown, (done + begun) / static_cast<double>(pending.size()));
         if (progress) {
-            progress(++done / static_cast<double>(pending.size()));
+            progress(shown);
         }
     };
     const auto inWorker = [&](std::size_t task) {
         return work(circuit, undisturbed, task);
     };
     const int workers = options_.jobs > 0 ? options_.jobs : availableCores();
-    if (!runInWorkers(pending, workers, {inWorker, collect})) {
+    if (!runInWorkers(pending, workers, {inWorker, collect, show})) {
         const std::string kept =
             options_.journal.empty()
                 ? "give --csv to keep results as they come"
@@ -156,32 +224,48 @@ std::size_t ImmunitySweep::resume(bool trustsOlderPoints) {
     const std::string& csv = options_.resumeFrom;
     std::vector<ImmunityPoint> earlier;
     if (std::filesystem::exists(options_.journal)) {
-        earlier = Journal::recover(options_.journal, name_);
+        // A kill may have cut its last line short.
+        const std::string text = readText(options_.journal, 100);
+        earlier = pointsIn(text.substr(0, text.rfind('\n')), options_.journal);
     } else if (std::filesystem::exists(csv)) {
-        earlier = readImmunityPoints(readText(csv, 100), csv, name_);
+        earlier = pointsIn(readText(csv, 100), csv);
     }
     std::erase_if(earlier, [&](const ImmunityPoint& point) {
-        return point.status == ImmunityPoint::Status::crashed ||
-               point.status == ImmunityPoint::Status::noConvergence ||
+        using Status = ImmunityPoint::Status;
+        // A search for a lower test level may have ended under this one, or under the greatest.
+        const bool covers =
+            options_.level && point.frequency >= options_.from && point.frequency <= options_.to;
+        const double level = covers ? options_.level->at(point.frequency) : 0;
+        const bool isSettled = covers && point.sureUpTo >= level;
+        return point.status == Status::crashed ||
+               (point.status == Status::noConvergence && !isSettled) ||
+               (point.status == Status::noFailure && point.passed < level) ||
+               (!point.doubt.empty() && covers && !isSettled && !(point.failing <= level)) ||
                (point.isOlder() && !trustsOlderPoints);
     });
     take(earlier);
     return known().size();
 }
 
-// In a worker. The answer is an error after "!", or warnings, a form feed and the point.
+// In a worker. The answer is an error after "!", or warnings, a pulse's timing and the point,
+// with form feeds between them.
 std::string ImmunitySweep::work(CircuitUnderTest& circuit, const Undisturbed& undisturbed,
                                 std::size_t task) const {
     try {
         circuit.discardPoints();
+        circuit.onWork = [timePoints = 0.0](double more) mutable {
+            reportProgressOfTask(shareAfter(timePoints += more));
+        };
         Exposure exposure(circuit, undisturbed, options_, frequencies_[task]);
         const ImmunityPoint point = exposure.findThreshold();
         const std::vector<std::string>& said = circuit.session().transcript().pluginWarnings();
-        std::string warnings = exposure.doubt() + "\n";
+        std::string warnings;
         for (const std::string& warning : std::set(said.begin(), said.end())) {
             warnings += warning + "\n";
         }
-        return warnings + "\f" + immunityCsv({point}, name_, std::nullopt).text();
+        const Timing& timing = point.timing;
+        return fmt::format("{}\f{} {:d}\f{}", warnings, timing.shift, timing.isReversed,
+                           immunityCsv({point}, name_, std::nullopt).text());
     } catch (const std::exception& error) {
         return fmt::format("!at {}: {}", showWithUnit(frequencies_[task], "Hz"), error.what());
     }
@@ -198,7 +282,10 @@ ImmunityPoint ImmunitySweep::understand(const std::string& answer,
             warnings.emplace_back(warning);
         }
     }
-    return readImmunityPoints(std::string(parts.back()), "a worker's answer", name_).front();
+    ImmunityPoint point =
+        readImmunityPoints(std::string(parts.back()), "a worker's answer", name_).front();
+    std::istringstream(std::string(parts[1])) >> point.timing.shift >> point.timing.isReversed;
+    return point;
 }
 
 } // namespace fieldline

@@ -16,11 +16,17 @@ public:
     /// Keeps a reference to `options`.
     ImmunitySweep(const Deck& deck, const ImmunityOptions& options);
 
-    /// From the parts of a sharded sweep, which must cover it.
+    /// Tests these frequencies besides the steps. They do not change which steps a shard has.
+    void addResonances(const std::vector<double>& resonances);
+
+    /// From the parts of a sharded sweep, which must cover its steps.
     void merge();
 
     /// Keeps the finished points of an interrupted run, and returns their number.
     std::size_t resume(bool trustsOlderPoints);
+
+    /// Drops the points of versions that did not yet record their doubts, and returns their number.
+    std::size_t dropEarlierVersions();
 
     /// Finds the points that are not known yet, and returns the warnings that this gave.
     std::vector<std::string> simulate(CircuitUnderTest& circuit, const Undisturbed& undisturbed,
@@ -38,9 +44,13 @@ private:
     [[nodiscard]] std::string work(CircuitUnderTest& circuit, const Undisturbed& undisturbed,
                                    std::size_t task) const;
     ImmunityPoint understand(const std::string& answer, std::vector<std::string>& warnings) const;
+    [[nodiscard]] std::vector<ImmunityPoint> pointsIn(const std::string& text,
+                                                      const std::string& file) const;
 
     const ImmunityOptions& options_;
     std::string name_;
+    std::string earlierName_; ///< what version 0.2.0 called this sweep
+    std::vector<double> resonances_;
     std::vector<double> frequencies_;
     std::vector<std::optional<ImmunityPoint>> points_;
 };

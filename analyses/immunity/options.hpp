@@ -39,6 +39,12 @@ struct ImmunityOptions {
     std::vector<double> resonances; ///< Hz, tested besides the steps
     double worthOfFlags = 0;        ///< dB by which a board's deck may pick up too little
     std::string unreadPart;         ///< one of that board whose value is a guess
+
+    double modulationRate = 1e3; ///< Hz, of the amplitude modulation
+    double pulseWidth = 0;       ///< s for which pulse modulation turns the carrier on; 0 for none
+    double pulsePeriod = 0;      ///< s
+    /// As in ISO 11452, the modulated carrier has the peak of the unmodulated one at that level.
+    bool keepsPeak = false;
 };
 
 } // namespace fieldline

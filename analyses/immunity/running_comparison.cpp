@@ -1,8 +1,9 @@
 #include "analyses/immunity/running_comparison.hpp"
 
-#include "analyses/immunity/undisturbed.hpp"
-#include "models/analysis/steady_state.hpp"
-#include "models/input_error.hpp"
+#include "analyses/immunity/detail/carrier_comparison.hpp"
+#include "analyses/immunity/envelope/charged_runs.hpp"
+#include "analyses/immunity/envelope/envelope_comparison.hpp"
+#include "models/envelope/slow_circuit.hpp"
 
 #include <fmt/core.h>
 
@@ -17,237 +18,171 @@ constexpr double risingShare = 0.05;
 constexpr double quickestRise = 4;
 constexpr double slowestRise = 40;
 constexpr double suddenRise = 1;
+/// How many times the deck's .tran a run may last.
+constexpr double longestStretch = 16;
 
-/// One probe's departure from its undisturbed waveform.
-class Departure {
+class CarrierComparison : public Comparison {
 public:
-    Departure(const FailureCriterion& criterion, const Waveform& undisturbed, double period,
-              double risenAt)
-        : criterion_(criterion), undisturbed_(undisturbed), meter_(period), risenAt_(risenAt) {
-        meter_.add(0, 0);
-    }
+    CarrierComparison(CircuitUnderTest& circuit, const Carrier& carrier, const TransientCard& card,
+                      const RunningSettings& settings)
+        : circuit_(circuit), carrier_(carrier), card_(card), settings_(settings) {}
 
-    void add(double time, double value) {
-        const std::vector<double>& times = undisturbed_.times;
-        while (next_ + 1 < times.size() && times[next_] < time) {
-            ++next_;
+    // A real carrier is there before the circuit's first event, and is not locked to its clock.
+    [[nodiscard]] TimingPlan timingPlan() const override {
+        constexpr int phases = 16;
+        TimingPlan plan{.coarse = {{.isSudden = true}}, .step = {.phase = 360.0 / phases}};
+        for (int i = 1; i < phases; ++i) {
+            (i % 2 == 0 ? plan.coarse : plan.fine).push_back({.phase = i * plan.step.phase});
         }
-        const double part = (time - times[next_ - 1]) / (times[next_] - times[next_ - 1]);
-        const double departure =
-            value - std::lerp(undisturbed_.values[next_ - 1], undisturbed_.values[next_],
-                              std::clamp(part, 0.0, 1.0));
-        const auto cycle = meter_.add(time - times.front(), departure);
-        double size = 0;
-        if (criterion_.kind == FailureCriterion::Kind::peak) {
-            size = cycle ? std::max(cycle->high, -cycle->low) : std::abs(departure);
-        } else if (cycle && time > risenAt_) { // a sine that grows has a mean of its own
-            size = std::abs(cycle->mean);
-        }
-        const double share = (time - times.front()) / (times.back() - times.front());
-        double& quarter = quarters_[static_cast<std::size_t>(std::clamp(4 * share, 0.0, 3.0))];
-        quarter = std::max(quarter, size);
+        plan.halvings = 2;
+        return plan;
     }
 
-    [[nodiscard]] double severity() const { return std::ranges::max(quarters_) / criterion_.limit; }
-
-    [[nodiscard]] bool stillGrows() const {
-        constexpr double growth = 1.05;
-        return quarters_[3] > growth * quarters_[2] && quarters_[2] > growth * quarters_[1] &&
-               quarters_[1] > growth * quarters_[0];
-    }
-
-private:
-    const FailureCriterion& criterion_;
-    const Waveform& undisturbed_;
-    CycleMeter meter_;
-    double risenAt_;
-    std::size_t next_ = 1;
-    std::array<double, 4> quarters_{}; ///< the greatest departure in each quarter of the run
-};
-
-/// An edge at the very end may fall on either side of it, by a slight delay alone.
-bool isSameSequence(const std::vector<Event>& one, const std::vector<Event>& other, double end) {
-    constexpr double lastShare = 0.005;
-    const auto [first, second] =
-        std::ranges::mismatch(one, other, {}, &Event::value, &Event::value);
-    const auto left = (one.end() - first) + (other.end() - second);
-    return left == 0 ||
-           (left == 1 && (first != one.end() ? first : second)->time > end * (1 - lastShare));
-}
-
-/// A carrier or a pulse.
-struct Stimulus {
-    std::function<CircuitUnderTest::Drive(double level)> drive;
-    double period = 0;  ///< s over which a mean is taken
-    double risenAt = 0; ///< s from which a mean counts
-    std::string timing; ///< in words; empty for the usual one
-};
-
-class RunningComparison : public Comparison {
-public:
-    /// The first stimulus is the usual one.
-    RunningComparison(CircuitUnderTest& circuit, std::vector<Stimulus> stimuli,
-                      const TransientCard& card)
-        : circuit_(circuit), monitors_(circuit.monitors()), stimuli_(std::move(stimuli)),
-          stimulus_(stimuli_.front()), card_(card) {}
-
-    [[nodiscard]] std::vector<std::string> otherTimings() const override {
-        std::vector<std::string> timings(stimuli_.size() - 1);
-        std::transform(stimuli_.begin() + 1, stimuli_.end(), timings.begin(),
-                       [](const Stimulus& stimulus) { return stimulus.timing; });
-        return timings;
-    }
-
-    void setTiming(std::optional<std::size_t> timing) override {
-        stimulus_ = stimuli_.at(timing ? *timing + 1 : 0);
-    }
+    void takeTiming(const Timing& timing) override { timing_ = timing; }
 
     std::optional<Trial> run(double level, int refinement, bool keepWaveforms) override {
-        const Reference& reference = referenceAt(refinement);
-        std::map<std::size_t, Departure> departures;
-        for (std::size_t i = 0; i < monitors_.size(); ++i) {
-            if (monitors_[i].criterion.isAnalog()) {
-                departures.try_emplace(i, monitors_[i].criterion, reference.waveforms[i],
-                                       stimulus_.period, stimulus_.risenAt);
+        while (true) {
+            const ComparedRun& compared = comparedAt(refinement);
+            const ComparedRun::Stimulus stimulus = stimulusAt(level);
+            std::optional<ComparedRun::Outcome> outcome = compared.run(stimulus, keepWaveforms);
+            if (!outcome) {
+                return std::nullopt;
+            }
+            if (outcome->departures.size() > 0) {
+                chargeSlowStates(compared, stimulus, *outcome);
+            }
+            const std::string growing = firstToGrow(compared, *outcome);
+            if (growing.empty() || std::ranges::max(outcome->trial.severities) >= Trial::upset) {
+                return outcome->trial;
+            }
+            if (!tryToRunLonger()) {
+                outcome->trial.doubt = doubtOf(growing);
+                return outcome->trial;
             }
         }
-        Trial trial{std::vector<double>(monitors_.size())};
-        trial.disturbed.resize(keepWaveforms ? monitors_.size() : 0);
-        bool cutShort = false;
-        const auto observer = [&](const CircuitUnderTest::Sample& sample) {
-            append(sample, trial.disturbed);
-            for (auto& [i, departure] : departures) {
-                departure.add(sample.time, sample.probes[i]);
-                trial.severities[i] = departure.severity();
-                cutShort = cutShort || (!keepWaveforms && trial.severities[i] >= Trial::upset);
-            }
-            return !cutShort;
-        };
-        const auto record = circuit_.run(cardAt(refinement), stimulus_.drive(level), observer);
-        if (!record || cutShort) {
-            return std::ranges::max(trial.severities) >= 1 ? std::optional(trial) : std::nullopt;
-        }
-        for (const auto& [i, departure] : departures) {
-            if (departure.stillGrows() && trial.severities[i] > 0.1) {
-                trial.doubt = fmt::format(
-                    "{} departs further until the .tran ends, so a longer one gives a lower "
-                    "threshold; if it is an oscillator that drifts in phase, use --measure",
-                    monitors_[i].criterion.name);
-            }
-        }
-        if (keepWaveforms) {
-            trial.undisturbed = reference.waveforms;
-        }
-        judgeRecord(*record, reference.record, trial);
-        return trial;
     }
 
 private:
-    /// The run with no field. It takes the same steps, so that their errors cancel.
-    struct Reference {
-        std::vector<Waveform> waveforms;
-        CircuitUnderTest::Record record;
-    };
-
-    static void append(const CircuitUnderTest::Sample& sample, std::vector<Waveform>& waveforms) {
-        for (std::size_t i = 0; i < waveforms.size(); ++i) {
-            waveforms[i].times.push_back(sample.time);
-            waveforms[i].values.push_back(sample.probes[i]);
+    const ComparedRun& comparedAt(int refinement) {
+        constexpr double mostBlocks = 64;
+        if (!compared_.contains(refinement)) {
+            TransientCard card = card_;
+            card.stop *= stretch_;
+            card.longestStep =
+                std::ldexp(std::min(card.longestStep, carrier_.timeStep(0)), -refinement);
+            const double cycles = (card.stop - card.start) * carrier_.frequency;
+            const double block = std::ceil(cycles / mostBlocks) / carrier_.frequency;
+            compared_.try_emplace(refinement, circuit_, ComparedRun::Plan{card, {}, block});
         }
+        return compared_.at(refinement);
     }
 
-    [[nodiscard]] TransientCard cardAt(int refinement) const {
-        TransientCard card = card_;
-        card.longestStep = std::ldexp(card_.longestStep, -refinement);
-        return card;
-    }
-
-    const Reference& referenceAt(int refinement) {
-        if (!references_.contains(refinement)) {
-            std::vector<Waveform> waveforms(monitors_.size());
-            const auto record =
-                runWithoutField(circuit_, cardAt(refinement), [&](const auto& sample) {
-                    append(sample, waveforms);
-                    return true;
-                });
-            references_[refinement] = {std::move(waveforms), record};
+    /// A run that is shorter than the modulation's period has the carrier at its crest.
+    [[nodiscard]] ComparedRun::Stimulus stimulusAt(double level) const {
+        const double usualRise =
+            std::clamp(risingShare * card_.stop * carrier_.frequency, quickestRise, slowestRise);
+        const double cycles = timing_.isSudden ? suddenRise : usualRise;
+        CircuitUnderTest::Drive drive = carrier_.at(level, cycles, radians(timing_.phase));
+        const Modulation& modulation = settings_.modulation;
+        if (modulation.isOn() && card_.stop >= modulation.period) {
+            // The carrier's phase stands for that of the modulation too, since neither is known.
+            drive = [plain = drive, &modulation, offset = timing_.phase / 360](int line, double time) {
+                return plain(line, time) * modulation.envelope(time / modulation.period + offset);
+            };
         }
-        return references_[refinement];
+        return {drive, {}, 1 / carrier_.frequency,
+                (cycles + 1) / carrier_.frequency + carrier_.crossingTime};
     }
 
-    void judgeRecord(const CircuitUnderTest::Record& record,
-                     const CircuitUnderTest::Record& undisturbed, Trial& trial) const {
-        for (std::size_t i = 0; i < monitors_.size(); ++i) {
-            const FailureCriterion& criterion = monitors_[i].criterion;
-            if (criterion.kind == FailureCriterion::Kind::measure) {
-                trial.severities[i] =
-                    severityOf(criterion, record.measurements[i], undisturbed.measurements[i]);
-            } else if (criterion.kind == FailureCriterion::Kind::states) {
-                const std::vector<Event> states = stateSequence(record.states[i]);
-                const std::vector<Event> expected = stateSequence(undisturbed.states[i]);
-                trial.severities[i] =
-                    isSameSequence(states, expected, card_.stop) ? 0 : Trial::upset;
-                if (!trial.disturbed.empty()) {
-                    trial.disturbed[i] = waveformOf(states, card_.stop);
-                    trial.undisturbed[i] = waveformOf(expected, card_.stop);
-                }
+    void chargeSlowStates(const ComparedRun& compared, const ComparedRun::Stimulus& stimulus,
+                          ComparedRun::Outcome& outcome) {
+        constexpr Index leastBlocks = 4;
+        if (outcome.departures.cols() < leastBlocks) {
+            return;
+        }
+        const std::size_t known = candidates_.size();
+        for (const Index store : driftingStores(circuit_, outcome.departures)) {
+            if (std::ranges::count(candidates_, store) == 0) {
+                candidates_.push_back(store);
             }
         }
+        try {
+            if (candidates_.size() > known) {
+                slow_ = slowStatesOfRun(circuit_, compared, candidates_);
+            }
+            if (!slow_.stores.empty()) {
+                outcome = withStatesCharged(circuit_, compared, stimulus, slow_, outcome,
+                                            std::max(usualDwellTime, settings_.patience.leastTime));
+            }
+        } catch (const EnvelopeLost&) {
+            slow_ = {}; // their drift then makes the run longer, or is a doubt
+        }
     }
 
-    static double severityOf(const FailureCriterion& criterion, std::optional<double> value,
-                             std::optional<double> undisturbed) {
-        if (!undisturbed) {
-            throw InputError(
-                fmt::format("--measure {} cannot be evaluated with no field at this time step",
-                            criterion.name));
+    /// A node or probe that has not reached its greatest departure; empty if there is none.
+    [[nodiscard]] std::string firstToGrow(const ComparedRun& compared,
+                                          const ComparedRun::Outcome& outcome) const {
+        constexpr double leastShare = 0.1;
+        if (outcome.growingProbe) {
+            return circuit_.monitors()[*outcome.growingProbe].criterion.name;
         }
-        const double limit = criterion.limit * (criterion.relative ? std::abs(*undisturbed) : 1);
-        return value ? std::abs(*value - *undisturbed) / limit : Trial::upset;
+        const Index stores = std::ssize(circuit_.stores());
+        for (Index i = stores; i < outcome.departures.rows(); ++i) {
+            if (keepsDrifting(outcome.departures.row(i), leastShare)) {
+                return compared.nameOfOutput(i - stores);
+            }
+        }
+        return {};
+    }
+
+    /// A measurement's times are the deck's, and an oscillator drifts for ever.
+    bool tryToRunLonger() {
+        const double cycles = 2 * stretch_ * card_.stop * carrier_.frequency;
+        if (circuit_.hasMeasurements() || settings_.runsFreely || stretch_ >= longestStretch ||
+            cycles > settings_.patience.mostCycles) {
+            return false;
+        }
+        stretch_ *= 2;
+        compared_.clear();
+        candidates_.clear();
+        slow_ = {};
+        return true;
+    }
+
+    [[nodiscard]] std::string doubtOf(const std::string& growing) const {
+        const char* advice = "make the .tran longer";
+        if (circuit_.hasMeasurements()) {
+            advice = "make the .tran longer, and measure near its end";
+        } else if (settings_.runsFreely) {
+            advice = "if it is an oscillator that drifts in phase, judge it with --measure";
+        }
+        return fmt::format("{} departs further until the run ends, so a longer one may give a "
+                           "lower threshold; {}",
+                           growing, advice);
     }
 
     CircuitUnderTest& circuit_;
-    const std::vector<Monitor>& monitors_;
-    std::vector<Stimulus> stimuli_;
-    Stimulus stimulus_;
+    const Carrier& carrier_;
     TransientCard card_;
-    std::map<int, Reference> references_;
+    RunningSettings settings_;
+    Timing timing_;
+    double stretch_ = 1;
+    std::map<int, ComparedRun> compared_; ///< by refinement
+    std::vector<Index> candidates_;       ///< the stores that have been seen to drift
+    SlowStates slow_;
 };
 
 } // namespace
 
 std::unique_ptr<Comparison> withUndisturbedRun(CircuitUnderTest& circuit, const Carrier& carrier,
-                                               const TransientCard& card) {
-    const double rising =
-        std::clamp(risingShare * card.stop * carrier.frequency, quickestRise, slowestRise);
-    const auto timed = [&carrier](double cycles, double phase, std::string inWords) {
-        const auto drive = [&carrier, cycles, phase](double level) {
-            return carrier.at(level, cycles, radians(phase));
-        };
-        return Stimulus{drive, 1 / carrier.frequency,
-                        (cycles + 1) / carrier.frequency + carrier.crossingTime,
-                        std::move(inWords)};
-    };
-    // A real carrier is there before the circuit's first event, and is not locked to its clock.
-    std::vector<Stimulus> stimuli{timed(rising, 0, ""),
-                                  timed(suddenRise, 0, "rises within one cycle")};
-    for (const int phase : {90, 180, 270}) {
-        stimuli.push_back(timed(rising, phase, fmt::format("has a phase of {} degrees", phase)));
-    }
-    TransientCard fine = card;
-    fine.longestStep = std::min(card.longestStep, carrier.timeStep(0));
-    return std::make_unique<RunningComparison>(circuit, stimuli, fine);
+                                               const TransientCard& card,
+                                               const RunningSettings& settings) {
+    return std::make_unique<CarrierComparison>(circuit, carrier, card, settings);
 }
 
-std::unique_ptr<Comparison> pulseWithUndisturbedRun(CircuitUnderTest& circuit,
-                                                    const TransientCard& card) {
-    const auto drive = [peak = circuit.pulsePeak()](double level) -> CircuitUnderTest::Drive {
-        return [scale = level / peak](int /*line*/, double /*time*/) {
-            return scale;
-        };
-    };
-    return std::make_unique<RunningComparison>(circuit, std::vector{Stimulus{drive, card.stop}},
-                                               card);
+std::unique_ptr<Comparison> withUndisturbedRun(CircuitUnderTest& circuit, const Carrier& carrier,
+                                               const TransientCard& card) {
+    return withUndisturbedRun(circuit, carrier, card, {});
 }
 
 double shortestRun(const Carrier& carrier) {

@@ -56,6 +56,7 @@ SourceInjection::SourceInjection(const std::string& name, const FlatNetlist& net
     unit_ = kind == 'i' ? "A" : "V";
     const std::string letter(1, scalesWaveform ? 'v' : kind);
     control_ = (instance_.empty() ? "" : letter + "." + instance_) + letter + "fl_control";
+    replay_ = control_.substr(0, control_.rfind('_')) + "_replay";
 }
 
 // The source keeps its name and its place, so that whatever reads its current still can.
@@ -73,17 +74,19 @@ std::vector<std::string> SourceInjection::cardsFor(const std::string& card, doub
         return {fmt::format("{} fl_inner {}{}", element_, to, keepsOwnValue_ ? value : " 0"),
                 fmt::format("vfl_control {} fl_inner external", from)};
     }
-    const std::string scaled = fmt::format("({0})+v(fl_scale)*(v(fl_waveform)-({0}))", resting);
+    const std::string scaled = 
+        fmt::format("({0})+v(fl_scale)*(v(fl_waveform)-({0}))+v(fl_replay)", resting);
     const std::string control = "vfl_control fl_scale 0 external";
+    const std::string replay = "vfl_replay fl_replay 0 external";
     if (element_.starts_with('b')) {
-        return {control, "bfl_waveform fl_waveform 0 v" + value.substr(value.find('=')),
+        return {control, replay, "bfl_waveform fl_waveform 0 v" + value.substr(value.find('=')),
                 fmt::format("{} {} {} {}={}", element_, from, to, isCurrent ? 'i' : 'v', scaled)};
     }
     const std::string waveform = "vfl_waveform fl_waveform 0" + value;
     if (isCurrent) {
-        return {control, waveform, fmt::format("bfl_scaled {} {} i={}", from, to, scaled)};
+        return {control, replay, waveform, fmt::format("bfl_scaled {} {} i={}", from, to, scaled)};
     }
-    return {control, waveform, fmt::format("{} fl_inner {} 0", element_, to),
+    return {control, replay, waveform, fmt::format("{} fl_inner {} 0", element_, to),
             fmt::format("bfl_scaled {} fl_inner v={}", from, scaled)};
 }
 

@@ -25,6 +25,12 @@ public:
 
     [[nodiscard]] std::string waveformNode() const { return instance_ + "fl_waveform"; }
 
+    /// The external source that adds to a scaled waveform, so that it can come at another time.
+    [[nodiscard]] const std::string& replay() const { return replay_; }
+
+    /// Where a discharge generator of the library shows its charging voltage.
+    [[nodiscard]] std::string chargingNode() const { return instance_ + "fl_charge"; }
+
     /// For the same card in other instances of its subcircuit, which stay as they were.
     [[nodiscard]] double neutralValue() const { return scalesWaveform_ ? 1 : 0; }
 
@@ -36,6 +42,7 @@ private:
     std::string element_;
     std::string unit_;
     std::string control_;
+    std::string replay_;
     bool keepsOwnValue_ = true;
 };
 

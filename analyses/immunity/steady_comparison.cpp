@@ -178,9 +178,10 @@ public:
         for (const Waveform& wave : trial.disturbed) {
             trial.undisturbed.push_back({{0, end}, {wave.values.front(), wave.values.front()}});
         }
-        if (watch.drifting() && !upset) {
-            trial.doubt = fmt::format("{} still drifts when the probes have settled; if that can "
-                                      "trip the circuit later, --settle waits longer",
+        // The coarsest step does not wait long enough to tell.
+        if (watch.drifting() && !upset && refinement > 0) {
+            trial.doubt = fmt::format("{} still drifts when the probes have settled, and may trip "
+                                      "the circuit later; give the time that it needs with --settle",
                                       circuit_.nodeNames()[*watch.drifting()]);
         }
         slowTheRise(watch);

@@ -1,5 +1,6 @@
 #include "analyses/immunity/undisturbed.hpp"
 
+#include "formats/files/text.hpp"
 #include "models/input_error.hpp"
 
 #include <fmt/core.h>
@@ -94,11 +95,55 @@ Undisturbed watchForMotion(CircuitUnderTest& circuit, const TransientCard& card,
     return found;
 }
 
+/// The first node that moves within any of these transients; empty if there is none.
+std::string firstMotion(CircuitUnderTest& circuit, const std::vector<TransientCard>& cards) {
+    std::string moving;
+    for (std::size_t i = 0; i < cards.size() && moving.empty(); ++i) {
+        moving = watchForMotion(circuit, cards[i], false).moving;
+    }
+    return moving;
+}
+
+/// True if the user has set nothing in motion, by a source or by initial conditions.
+bool isMeantToRest(const CircuitUnderTest& circuit) {
+    const std::optional<TransientCard>& own = circuit.netlist().transient();
+    const auto isUsersStart = [](const DeckCard& card) {
+        return card.keyword() == ".ic" && !card.included;
+    };
+    return circuit.netlist().varyingSource().empty() && !(own && own->initialConditions) &&
+           std::ranges::none_of(circuit.deck().cards(), isUsersStart);
+}
+
+// Where ngspice needed source stepping for the operating point, it leaves 1 pS from each node to
+// ground in the transient, which then drifts away. Started from that point, it needs none. And a
+// vendor's model may have an .ic of its own, from which it has to settle first.
+void startFromSettledState(CircuitUnderTest& circuit, const std::vector<TransientCard>& cards) {
+    if (!isMeantToRest(circuit) || firstMotion(circuit, cards).empty()) {
+        return;
+    }
+    for (std::size_t attempt = 0; attempt <= cards.size(); ++attempt) {
+        try {
+            circuit.startFrom(attempt == 0 ? circuit.start() : circuit.endOf(cards[attempt - 1]));
+            if (firstMotion(circuit, cards).empty()) {
+                return;
+            }
+        } catch (const InputError&) {
+            attempt = attempt == 0 ? 0 : cards.size(); // longer runs will not converge either
+        }
+        circuit.startFrom({});
+    }
+}
+
 /// Nothing tells the time scale of a deck without a .tran, so several are tried.
 void requireRest(CircuitUnderTest& circuit) {
+    std::vector<TransientCard> cards;
+    for (const double stop : {1e-8, 1e-6, 1e-4, 1e-2}) {
+        cards.push_back({stop / 50, stop, 0, stop / 50});
+    }
+    startFromSettledState(circuit, cards);
     std::string moving = circuit.netlist().varyingSource();
-    for (double stop = 1e-8; moving.empty() && stop < 0.1; stop *= 100) {
-        moving = watchForMotion(circuit, {stop / 50, stop, 0, stop / 50}, false).moving;
+    if (moving.empty()) {
+        moving = firstMotion(circuit, cards);
     }
     if (!moving.empty()) {
         throw InputError(fmt::format(
@@ -127,17 +172,7 @@ std::vector<std::optional<double>> measurementsOver(CircuitUnderTest& circuit,
     return values;
 }
 
-} // namespace
-
-CircuitUnderTest::Record runWithoutField(CircuitUnderTest& circuit, const TransientCard& card,
-                                         const CircuitUnderTest::Observer& observer) {
-    if (auto record = circuit.run(card, {}, observer)) {
-        return *record;
-    }
-    throw InputError("with no field at all, the deck's transient stops with too small a time step");
-}
-
-Undisturbed runUndisturbed(CircuitUnderTest& circuit) {
+Undisturbed runAsItIs(CircuitUnderTest& circuit) {
     const std::optional<TransientCard>& own = circuit.netlist().transient();
     if (!own && circuit.hasMeasurements()) {
         throw InputError("--measure needs a .tran in the deck");
@@ -151,6 +186,7 @@ Undisturbed runUndisturbed(CircuitUnderTest& circuit) {
     TransientCard whole = *own;
     whole.start = 0;
     whole.longestStep = std::max(own->longestStep, own->stop / mostIdleSteps);
+    startFromSettledState(circuit, {whole});
     Undisturbed undisturbed = watchForMotion(circuit, whole, true);
     if (undisturbed.moving.empty()) {
         undisturbed.moving = circuit.netlist().timedExpression();
@@ -162,6 +198,33 @@ Undisturbed runUndisturbed(CircuitUnderTest& circuit) {
         undisturbed.comparedOver = own;
     }
     return undisturbed;
+}
+
+} // namespace
+
+CircuitUnderTest::Record runWithoutField(CircuitUnderTest& circuit, const TransientCard& card,
+                                         const CircuitUnderTest::Observer& observer) {
+    return runWithoutField(circuit, card, observer, {});
+}
+
+CircuitUnderTest::Record runWithoutField(CircuitUnderTest& circuit, const TransientCard& card,
+                                         const CircuitUnderTest::Observer& observer,
+                                         const CircuitUnderTest::Controls& controls) {
+    if (auto record = circuit.run(card, {}, observer, controls)) {
+        return *record;
+    }
+    throw InputError("with no field at all, the deck's transient stops with too small a time step");
+}
+
+Undisturbed runUndisturbed(CircuitUnderTest& circuit) {
+    try {
+        return runAsItIs(circuit);
+    } catch (const InputError& error) {
+        if (!contains(error.what(), "too small") || !circuit.addShunts()) {
+            throw;
+        }
+    }
+    return runAsItIs(circuit);
 }
 
 std::vector<Event> stateSequence(const std::vector<Event>& events) {

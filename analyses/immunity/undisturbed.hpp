@@ -23,6 +23,10 @@ Undisturbed runUndisturbed(CircuitUnderTest& circuit);
 CircuitUnderTest::Record runWithoutField(CircuitUnderTest& circuit, const TransientCard& card,
                                          const CircuitUnderTest::Observer& observer);
 
+CircuitUnderTest::Record runWithoutField(CircuitUnderTest& circuit, const TransientCard& card,
+                                         const CircuitUnderTest::Observer& observer,
+                                         const CircuitUnderTest::Controls& controls);
+
 /// The successive states of a digital node: 0, 1, U or Z. A change of strength alone is none.
 std::vector<Event> stateSequence(const std::vector<Event>& events);
 

@@ -10,6 +10,8 @@ struct Verdict {
     Outcome outcome = Outcome::inconclusive;
     std::string reason;           ///< empty for a pass
     std::optional<double> margin; ///< dB of the lowest threshold over the level
+    /// For a pass whose margin is not known: dB over the level up to which nothing fails.
+    std::optional<double> leastMargin;
 };
 
 /// What is known of a sweep besides its points. The defaults allow no pass.
@@ -22,11 +24,15 @@ struct Evidence {
     bool trustsOlderPoints = false;
     double worthOfFlags = 0; ///< dB of margin that a pass needs; infinite if that is not known
     std::string unreadPart;  ///< one whose value is a guess
+    /// The same as `trustsOlderPoints` for version 0.2.0: also with no slow state and no modulation.
+    bool trustsPointsWithoutDoubts = false;
+    /// Why the circuit's model may not hold, each with what to do about it.
+    std::vector<std::string> doubtsOfModel;
 };
 
-/// The one place where a verdict is decided. One failure is enough to fail, but a pass needs a
-/// finished search at every frequency, and a disturbance that could have shown at every probe.
-/// On a board, it also needs a margin of what the flags are worth, and no unread part.
+/// One failure is enough to fail, but a pass needs every frequency shown to pass at the level with
+/// no doubt, and a disturbance that could have shown at every probe. On a board, it also needs a
+/// margin of what the flags are worth, and no unread part.
 Verdict verdictAt(const TestLevel& level, const std::vector<ImmunityPoint>& points,
                   const Evidence& evidence);
 

@@ -5,6 +5,8 @@
 #include "cli/commands/criteria.hpp"
 #include "cli/report/immunity_report.hpp"
 #include "cli/report/progress.hpp"
+#include "formats/files/numbers.hpp"
+#include "formats/files/text.hpp"
 #include "formats/files/text_file.hpp"
 #include "models/input_error.hpp"
 
@@ -22,6 +24,26 @@ std::optional<TestLevel> levelOf(const std::string& option, const std::string& t
                          (mayBeFile ? ", and no file" : ""));
     }
     return TestLevel::parseTable(readText(text, 10), text);
+}
+
+void takePulseModulation(const std::string& text, ImmunityOptions& options) {
+    const std::vector<std::string_view> times = split(text, '/');
+    options.pulseWidth = quantity(times.front(), "s").value_or(0);
+    options.pulsePeriod = times.size() == 2 ? quantity(times.back(), "s").value_or(0) : 0;
+    if (!(options.pulseWidth > 0 && options.pulsePeriod > 0)) {
+        throw UsageError("--pm " + text + " is no width and period, such as 577us/4.6ms");
+    }
+}
+
+CsvWriter csvOf(const ImmunityOptions& options, const ImmunityResult& result) {
+    if (!options.pulse) {
+        return immunityCsv(result.points, result.sweep, options.level);
+    }
+    if (result.amperesPerVolt == 0) {
+        return pulseCsv(result.points.front(), result.pulsePeak, options.level);
+    }
+    return dischargeCsv(result.points.front(), result.pulsePeak, options.level,
+                        result.amperesPerVolt, result.unit.base() == "V");
 }
 
 bool isBoard(const ImmunityCall& call) {
@@ -48,6 +70,9 @@ ImmunityOptions optionsOf(const ImmunityCall& call) {
     options.criteria = criteriaOf(arguments);
     options.level = levelOf("--level", call.levelArgument, true);
     options.greatest = levelOf("--max-field", call.greatestArgument, false);
+    if (!call.pulseModulation.empty()) {
+        takePulseModulation(call.pulseModulation, options);
+    }
     options.keepWaveform =
         !call.outputs.report.empty() || (options.pulse && !call.outputs.plot.empty());
     const std::string& result = call.outputs.csv.empty() ? call.outputs.report : call.outputs.csv;
@@ -73,8 +98,7 @@ void immunityCommand(const ImmunityCall& call) {
     const Deck deck = given ? *given : deckOfBoard(call, options, job);
     const ImmunityResult result = immunity(deck, options, progressBar("immunity"));
     reportImmunity(job, options, result);
-    job.finish(options.pulse ? pulseCsv(result.points.front(), result.pulsePeak, options.level)
-                             : immunityCsv(result.points, result.sweep, options.level));
+    job.finish(csvOf(options, result));
     if (options.parts.empty() && !options.journal.empty()) {
         std::filesystem::remove(options.journal);
     }

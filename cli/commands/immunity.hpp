@@ -12,6 +12,7 @@ struct ImmunityCall : ImmunityOptions {
     std::vector<std::pair<std::string, std::string>> criterionArguments;
     std::string levelArgument; ///< a value with its unit, or a CSV file
     std::string greatestArgument;
+    std::string pulseModulation; ///< WIDTH/PERIOD
     bool strict = false;
     Outputs outputs;
     BoardOptions board; ///< with a net, `deck` is the board's file

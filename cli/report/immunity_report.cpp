@@ -12,16 +12,17 @@ namespace {
 
 using Status = ImmunityPoint::Status;
 
-/// Such as "3 of 254 frequencies (80 MHz, 80.8 MHz, 81.6 MHz)"; empty if none has the status.
-std::string frequenciesWith(const std::vector<ImmunityPoint>& points, Status status) {
+/// Such as "3 of 254 frequencies (80 MHz, 80.8 MHz, 81.6 MHz)"; empty if there are none.
+std::string frequenciesWith(const std::vector<ImmunityPoint>& points,
+                            const std::function<bool(const ImmunityPoint&)>& has) {
     constexpr int mostListed = 4;
     if (points.size() == 1 && points.front().isPulse()) {
-        return points.front().status == status ? "the pulse's peak" : "";
+        return has(points.front()) ? "the pulse's peak" : "";
     }
     std::string list;
     int count = 0;
     for (const ImmunityPoint& point : points) {
-        if (point.status == status && ++count <= mostListed) {
+        if (has(point) && ++count <= mostListed) {
             list += (count > 1 ? ", " : "") + showWithUnit(point.frequency, "Hz");
         }
     }
@@ -100,6 +101,20 @@ std::string disturbanceOf(const ImmunityOptions& options) {
     return options.source.empty() ? "field" : "carrier";
 }
 
+std::string modulationInWords(const ImmunityOptions& options) {
+    if (options.pulseWidth > 0) {
+        return fmt::format(", with the carrier on for {} in every {}",
+                           showWithUnit(options.pulseWidth, "s"),
+                           showWithUnit(options.pulsePeriod, "s"));
+    }
+    if (options.modulationDepth == 0) {
+        return {};
+    }
+    return fmt::format(", under {:g} % AM at {}{}", 100 * options.modulationDepth,
+                       showWithUnit(options.modulationRate, "Hz"),
+                       options.keepsPeak ? " with the peak of the unmodulated carrier" : "");
+}
+
 void describeCriteria(Job& job, const ImmunityOptions& options, const ImmunityResult& result) {
     const Undisturbed& undisturbed = result.undisturbed;
     std::vector<std::string> ways;
@@ -108,11 +123,7 @@ void describeCriteria(Job& job, const ImmunityOptions& options, const ImmunityRe
             inWords(result.monitors[i].criterion, result.monitors[i].unit,
                     undisturbed.measurements.empty() ? std::nullopt : undisturbed.measurements[i]));
     }
-    const std::string modulation =
-        options.modulationDepth == 0
-            ? ""
-            : fmt::format(", at the peak of {:g} % AM", 100 * options.modulationDepth);
-    job.say(fmt::format("Fails if {}{}.", fmt::join(ways, ", or "), modulation));
+    job.say(fmt::format("Fails if {}{}.", fmt::join(ways, ", or "), modulationInWords(options)));
     if (!undisturbed.comparedOver) {
         job.say(
             "The circuit is at rest, so its steady state is compared with its operating point.");
@@ -123,14 +134,19 @@ void describeCriteria(Job& job, const ImmunityOptions& options, const ImmunityRe
         "The circuit {}is compared with its own run without the {}, over the deck's .tran of {}.",
         moves ? "moves (" + undisturbed.moving + "), so it " : "", disturbanceOf(options),
         showWithUnit(undisturbed.comparedOver->stop, "s")));
+    const double period = options.pulseWidth > 0 ? options.pulsePeriod : 1 / options.modulationRate;
+    if (!modulationInWords(options).empty() && undisturbed.comparedOver->stop < period) {
+        job.say("That is shorter than the modulation's period, so the carrier stays at its crest.");
+    }
 }
 
 void describeField(Job& job, const ImmunityOptions& options, const ImmunityResult& result) {
     const std::vector<PlacedLine>& lines = result.lines;
     if (!options.source.empty()) {
         const bool isPower = result.unit.axisName() == "dBm" || result.unit.axisName() == "W";
+        const bool isCharge = result.amperesPerVolt > 0 && result.unit.base() == "V";
         job.say(fmt::format(
-            "Levels are those of {}{}.", options.source,
+            "Levels are {} of {}{}.", isCharge ? "the charging voltages" : "those", options.source,
             isPower ? ", as the forward power of a 50 ohm generator with that open-circuit voltage"
                     : ""));
         return;
@@ -165,16 +181,58 @@ std::string weakestInWords(const ImmunityResult& result) {
                                  ? ""
                                  : fmt::format(", from theta={:.1f} phi={:.1f} psi={:.1f}",
                                                weakest->theta, weakest->phi, weakest->psi);
-    const std::string decider =
-        result.monitors.size() > 1 ? "; " + weakest->criterion + " fails first" : "";
+    std::string decider = weakest->timing.inWords();
+    if (!decider.empty()) {
+        decider = (weakest->isPulse() ? ", if it " : ", if the carrier ") + decider;
+    }
+    decider += result.monitors.size() > 1 ? "; " + weakest->criterion + " fails first" : "";
     if (weakest->isPulse()) {
-        return fmt::format("Fails from {} times the deck's pulse, a peak of {}{}{}.",
+        return fmt::format("Fails from {} times the deck's pulse, a {} of {}{}{}.",
                            show(weakest->failing / result.pulsePeak, 3),
+                           result.amperesPerVolt > 0 && result.unit.base() == "V" ? "charge" : "peak",
                            result.unit.show(weakest->failing), from, decider);
     }
     return fmt::format("Weakest of {} frequencies: {} at {}{}{}.", result.points.size(),
                        result.unit.show(weakest->failing), showWithUnit(weakest->frequency, "Hz"),
                        from, decider);
+}
+
+void describeUnfinishedPoints(Job& job, const ImmunityOptions& options,
+                              const ImmunityResult& result) {
+    const auto isAtTheEnd = [&](const ImmunityPoint& point) {
+        return point.status == Status::noFailure && point.passed > 0.999 * result.greatestLevel;
+    };
+    const auto endedEarly = [&](const ImmunityPoint& point) {
+        return point.status == Status::noFailure && !isAtTheEnd(point);
+    };
+    const auto stalledAbove = [&](const ImmunityPoint& point) {
+        return point.status == Status::noConvergence && options.level &&
+               point.sureUpTo >= options.level->at(point.frequency);
+    };
+    const auto stalled = [&](const ImmunityPoint& point) {
+        return point.status == Status::noConvergence && !stalledAbove(point);
+    };
+    const auto crashed = [](const ImmunityPoint& point) {
+        return point.status == Status::crashed;
+    };
+    if (const std::string list = frequenciesWith(result.points, isAtTheEnd); !list.empty()) {
+        job.say(fmt::format("No failure up to {} at {}.", result.unit.show(result.greatestLevel),
+                            list));
+    }
+    if (const std::string list = frequenciesWith(result.points, endedEarly); !list.empty()) {
+        job.say("To save time, the search ended above the test level with no failure at " + list +
+                "; --max-level makes it go on to that level.");
+    }
+    if (const std::string list = frequenciesWith(result.points, stalledAbove); !list.empty()) {
+        job.say("Above the test level, the simulation does not converge at " + list + ".");
+    }
+    if (const std::string list = frequenciesWith(result.points, stalled); !list.empty()) {
+        job.warn("no convergence at " + list +
+                 "; --max-cycles allows longer runs, and --max-level ends the search sooner");
+    }
+    if (const std::string list = frequenciesWith(result.points, crashed); !list.empty()) {
+        job.warn("a worker crashed and lost " + list + "; --resume tries again");
+    }
 }
 
 void describePoints(Job& job, const ImmunityOptions& options, const ImmunityResult& result) {
@@ -186,17 +244,11 @@ void describePoints(Job& job, const ImmunityOptions& options, const ImmunityResu
     if (const std::string weakest = weakestInWords(result); !weakest.empty()) {
         job.say(weakest);
     }
-    if (const std::string list = frequenciesWith(points, Status::noFailure); !list.empty()) {
-        job.say(fmt::format("No failure up to {} at {}.", result.unit.show(result.greatestLevel),
-                            list));
+    if (result.resonances > 0) {
+        job.say(fmt::format("Resonances between the steps are tested too: {} of them.",
+                            result.resonances));
     }
-    if (const std::string list = frequenciesWith(points, Status::noConvergence); !list.empty()) {
-        job.warn("no convergence at " + list +
-                 "; --max-cycles allows longer runs, and --max-level ends the search sooner");
-    }
-    if (const std::string list = frequenciesWith(points, Status::crashed); !list.empty()) {
-        job.warn("a worker crashed and lost " + list + "; --resume tries again");
-    }
+    describeUnfinishedPoints(job, options, result);
     if (!result.macromodels.empty()) {
         job.say(fmt::format("Made of controlled sources: {}. Such macromodels seldom rectify RF as "
                             "the real part does, so the real circuit may fail sooner; put a limit "
@@ -219,9 +271,13 @@ void showVerdict(Job& job, const ImmunityOptions& options, const ImmunityResult&
     const auto outcome = static_cast<std::size_t>(verdict.outcome);
     const std::string headline =
         fmt::format("{} at {}", names[outcome], levelInWords(*options.level, result.unit));
-    const std::string line =
-        headline + (verdict.reason.empty() ? "" : ": " + verdict.reason) +
-        (verdict.margin ? fmt::format("; the margin is {:+.1f} dB.", *verdict.margin) : ".");
+    std::string line = headline + (verdict.reason.empty() ? "" : ": " + verdict.reason);
+    if (verdict.margin) {
+        line += fmt::format("; the margin is {:+.1f} dB", *verdict.margin);
+    } else if (verdict.leastMargin.value_or(0) >= 0.1) {
+        line += fmt::format("; the margin is at least {:+.1f} dB", *verdict.leastMargin);
+    }
+    line += ".";
     job.say(line);
     job.report().banner(tones[outcome], headline,
                         line.size() > headline.size() + 1 ? line.substr(headline.size() + 2)

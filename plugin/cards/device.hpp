@@ -23,6 +23,12 @@ struct Device {
     double twistLimit = HUGE_VAL; ///< Hz up to which the mean over its turns holds
 };
 
+/// Hz up to which the theory of its lines holds.
+inline double frequencyLimitOf(const Device& device) {
+    const double limit = std::min(quasiTemLimit(device.section), device.twistLimit);
+    return device.cell ? std::min(limit, cutOffs(*device.cell).front().frequency) : limit;
+}
+
 /// Keeps solved cross-sections, so that cards that differ in route or field only share one.
 class DeviceReader {
 public:

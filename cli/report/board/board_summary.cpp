@@ -142,9 +142,7 @@ void sayVerdict(Job& job, const BoardResult& result) {
         job.report().banner(Report::Tone::good, "PASS" + level, detail);
         return;
     }
-    const bool exceeds = std::ranges::any_of(result.pins, [](const RankedPin& pin) {
-        return pin.hasFigure() && pin.margin.value_or(0) < 0;
-    });
+    const bool exceeds = verdict.outcome == Verdict::Outcome::fail;
     const std::string headline = (exceeds ? "FAIL" : "INCONCLUSIVE") + level;
     const std::string detail =
         fmt::format("Not shown to pass: {} of {}. {}", verdict.failures.size(), pins, measure);

@@ -1,0 +1,129 @@
+#include "analyses/immunity/detail/timing_search.hpp"
+
+#include <algorithm>
+
+namespace fieldline {
+namespace {
+
+/// A timing must fail this much lower than the worst so far to take its place.
+constexpr double clearlyLower = 1.012;
+
+/// One trial for each timing, just under the lowest threshold so far. Only a timing that fails
+/// there gets a search of its own.
+class TimingSearch {
+public:
+    TimingSearch(Comparison& comparison, double passed) : comparison_(comparison), lowest_(passed) {
+        consider({});
+        worse_.reset(); // the usual timing differs from its own threshold by the time step alone
+    }
+
+    /// True if this timing is the closest to failing so far.
+    bool consider(const Timing& timing) {
+        comparison_.takeTiming(timing);
+        const double level = lowest_ / clearlyLower;
+        const double severity = severityAt(level);
+        if (severity >= 1) {
+            lowest_ = descendFrom(level, severity);
+            worse_ = {timing, lowest_};
+        }
+        const double estimate = severity >= 1 ? lowest_ : level / std::max(severity, 1e-30);
+        highestEstimate_ = std::max(highestEstimate_, estimate);
+        if (estimate * 1.001 >= closestEstimate_) {
+            return false;
+        }
+        closestEstimate_ = estimate;
+        closest_ = timing;
+        return true;
+    }
+
+    /// True if the severities differ smoothly with the timing, or not at all.
+    [[nodiscard]] bool isSmooth() const { return !hasJumped_; }
+
+    /// False where the timing plays no part, or no timing comes near to failing.
+    [[nodiscard]] bool isWorthRefining() const {
+        return closestEstimate_ < 2 * lowest_ && highestEstimate_ > 1.02 * closestEstimate_;
+    }
+
+    [[nodiscard]] const Timing& closest() const { return closest_; }
+
+    [[nodiscard]] const std::optional<WorseTiming>& worse() const { return worse_; }
+
+private:
+    /// A run that gives no answer counts as a failure, which the full search then looks into.
+    double severityAt(double level) {
+        constexpr double unmoved = 0.05;
+        const std::optional<Trial> trial = comparison_.run(level, 0, false);
+        const double severity = trial ? std::ranges::max(trial->severities) : Trial::upset;
+        hasJumped_ = hasJumped_ || severity >= 2 || severity < unmoved;
+        return severity;
+    }
+
+    /// The least level that fails, roughly.
+    double descendFrom(double failing, double severity) {
+        constexpr int mostSteps = 12;
+        double ratio = severity < 2 ? std::max(1.005 * severity, clearlyLower) : 1.05;
+        double passing = failing / ratio;
+        for (int step = 0; step < mostSteps && severityAt(passing) >= 1; ++step) {
+            failing = passing;
+            ratio = std::min(ratio * ratio, 4.0);
+            passing /= ratio;
+        }
+        while (failing / passing > clearlyLower * 1.001) {
+            const double middle = std::sqrt(failing * passing);
+            (severityAt(middle) >= 1 ? failing : passing) = middle;
+        }
+        return failing;
+    }
+
+    Comparison& comparison_;
+    double lowest_;
+    std::optional<WorseTiming> worse_;
+    Timing closest_;
+    /// The thresholds that a linear circuit would have, by the severities.
+    double closestEstimate_ = HUGE_VAL;
+    double highestEstimate_ = 0;
+    bool hasJumped_ = false;
+};
+
+/// Walks from the closest timing in steps that halve.
+void refineTiming(TimingSearch& search, const TimingPlan& plan) {
+    constexpr int longestWalk = 8;
+    for (int halving = 0; halving < plan.halvings; ++halving) {
+        for (const double direction : {-1.0, 1.0}) {
+            const double share = std::ldexp(direction, -halving);
+            int steps = 0;
+            for (bool improves = true; improves && steps < longestWalk; ++steps) {
+                Timing next = search.closest();
+                next.phase = std::fmod(next.phase + share * plan.step.phase + 360, 360);
+                next.shift = std::max(next.shift + share * plan.step.shift, plan.earliestShift);
+                improves = search.consider(next);
+            }
+            if (steps > 1) {
+                break;
+            }
+        }
+    }
+}
+
+} // namespace
+
+std::optional<WorseTiming> findWorseTiming(Comparison& comparison, double passed) {
+    const TimingPlan plan = comparison.timingPlan();
+    if (plan.coarse.empty()) {
+        return std::nullopt;
+    }
+    TimingSearch search(comparison, passed);
+    for (const Timing& timing : plan.coarse) {
+        search.consider(timing);
+    }
+    for (std::size_t i = 0; i < plan.fine.size() && !search.isSmooth(); ++i) {
+        search.consider(plan.fine[i]);
+    }
+    if (search.isWorthRefining()) {
+        refineTiming(search, plan);
+    }
+    comparison.takeTiming({});
+    return search.worse();
+}
+
+} // namespace fieldline

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "analyses/immunity/comparison.hpp"
+
+namespace fieldline {
+
+struct WorseTiming {
+    Timing timing;
+    double level = 0; ///< at which it fails, at the coarsest time step
+};
+
+/// The phase of the carrier, or the instant and polarity of the pulse, at which the circuit fails
+/// soonest. Nothing if none fails under `passed`, up to which the usual timing passes.
+std::optional<WorseTiming> findWorseTiming(Comparison& comparison, double passed);
+
+} // namespace fieldline
