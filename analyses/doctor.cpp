@@ -8,6 +8,7 @@
 #include "formats/files/scratch_folder.hpp"
 #include "formats/files/text.hpp"
 #include "models/input_error.hpp"
+#include "models/sheet/dense_algebra.hpp"
 
 #include <fmt/core.h>
 
@@ -106,11 +107,24 @@ void examineHelpers(std::vector<Diagnosis>& findings) {
                                 : "not on the PATH; reports will lack plots"});
 }
 
+/// Only finite boards need it, so its absence is no failure. A wrong answer is one.
+void examineOpenBlas(std::vector<Diagnosis>& findings) {
+    State ifItThrows = State::absent;
+    try {
+        const std::string build = describeDenseAlgebra();
+        ifItThrows = State::failed;
+        checkDenseAlgebra();
+        findings.push_back({"OpenBLAS", State::ok, "agrees with Eigen; " + build});
+    } catch (const std::runtime_error& error) {
+        findings.push_back({"OpenBLAS", ifItThrows, error.what()});
+    }
+}
+
 } // namespace
 
 std::vector<Diagnosis> diagnose() {
     std::vector<Diagnosis> findings;
-    for (const auto examine : {examineLibrary, examineProgram, examineHelpers}) {
+    for (const auto examine : {examineLibrary, examineProgram, examineHelpers, examineOpenBlas}) {
         try {
             examine(findings);
         } catch (const InputError& error) {

@@ -27,14 +27,24 @@ Function* routine(const char* name) {
     return reinterpret_cast<Function*>(openBlasFunction(name));
 }
 
-/// A build of OpenBLAS without threads has no locks either, so its callers must take turns.
+/// The values of openblas_get_parallel().
+enum class BlasThreads { none = 0, posix = 1, openMp = 2 };
+
+/// Readies OpenBLAS for a call that stays on this thread.
 std::unique_lock<std::mutex> turnAtOpenBlas() {
     static std::mutex turns;
-    static const bool hasLocks = [] {
+    static const BlasThreads threads = [] {
         routine<void(int)>("openblas_set_num_threads")(1);
-        return routine<int()>("openblas_get_parallel")() != 0;
+        return static_cast<BlasThreads>(routine<int()>("openblas_get_parallel")());
     }();
-    return hasLocks ? std::unique_lock<std::mutex>() : std::unique_lock(turns);
+    // The OpenMP build asks OpenMP at every call, and OpenMP keeps a count for each thread. Left
+    // alone, each of our threads would start a team on all cores, and the teams would spin.
+    if (threads == BlasThreads::openMp) {
+        static auto* const limitThisThread = routine<void(int)>("omp_set_num_threads");
+        limitThisThread(1);
+    }
+    // A build without threads has no locks either, so its callers must take turns.
+    return threads == BlasThreads::none ? std::unique_lock(turns) : std::unique_lock<std::mutex>();
 }
 
 int asInt(Index size) {
@@ -128,6 +138,10 @@ void multiplyInto(Eigen::Ref<SingleMatrix> result, const Eigen::Ref<const Single
                   const Eigen::Ref<const SingleMatrix>& right) {
     static auto* const function = routine<Product>("sgemm_");
     multiplyBy(function, "NN", result, left, right);
+}
+
+std::string describeDenseAlgebra() {
+    return routine<Text()>("openblas_get_config")();
 }
 
 // Some releases of OpenBLAS take a new processor for another, and then compute wrongly. The size

@@ -2,6 +2,8 @@
 
 #include "models/algebra.hpp"
 
+#include <string>
+
 // The large products and factors of the method of moments, by OpenBLAS. It picks its instructions
 // for the processor at run time, which Eigen cannot. Each call stays on the caller's thread.
 namespace fieldline {
@@ -41,6 +43,9 @@ SingleComplexMatrix timesTransposed(const SingleComplexMatrix& left,
 
 void multiplyInto(Eigen::Ref<SingleMatrix> result, const Eigen::Ref<const SingleMatrix>& left,
                   const Eigen::Ref<const SingleMatrix>& right);
+
+/// OpenBLAS's release, build options and kernels. Throws std::runtime_error if it is missing.
+std::string describeDenseAlgebra();
 
 /// Throws std::runtime_error unless OpenBLAS agrees with Eigen on this processor.
 void checkDenseAlgebra();

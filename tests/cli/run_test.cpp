@@ -236,6 +236,15 @@ BOOST_AUTO_TEST_CASE(doctor_finds_a_working_plugin_and_names_what_is_missing) {
     BOOST_TEST(mentions(shell("FIELDLINE_PLUGIN=absent.cm $0 doctor").errors, "absent.cm"));
 }
 
+BOOST_AUTO_TEST_CASE(doctor_checks_openblas_and_does_without_it) {
+    BOOST_TEST(mentions(shell("$0 doctor").output, "agrees with Eigen; OpenBLAS 0."));
+    put("libopenblas.so.0", "a broken installation");
+    const Finished without = shell("LD_LIBRARY_PATH=. $0 doctor --csv found.csv");
+    BOOST_TEST(succeeded(without));
+    BOOST_TEST(mentions(text("found.csv"), "OpenBLAS,missing"));
+    BOOST_TEST(mentions(without.output, "install libopenblas0-pthread"));
+}
+
 BOOST_AUTO_TEST_CASE(csv_goes_down_a_pipe) {
     const Finished run =
         Workbench().shell("\"$0\" section --w 1mm --h 1mm --csv /dev/stdout --report r.html | cat");
