@@ -1,5 +1,7 @@
 #include "analyses/fit.hpp"
 
+#include "analyses/fit_causes.hpp"
+#include "analyses/fit_one_path.hpp"
 #include "formats/files/text_file.hpp"
 #include "formats/spice/fitted_subcircuit.hpp"
 #include "formats/tables/touchstone.hpp"
@@ -189,21 +191,34 @@ std::vector<ImpedanceFit> impedancesOf(const NetworkData& data, const PartFit& p
 
 void warnOfMisses(FitResult& result) {
     std::string misses;
+    std::optional<double> firstAt;
     const auto add = [&](const std::string& what, const ErrorSummary& error) {
         if (error.worst > FitResult::poorFit) {
             misses += fmt::format("{}{} by {:.3g} % at {}", misses.empty() ? "" : ", ", what,
                                   100 * error.worst, showWithUnit(error.worstAt, "Hz"));
+            firstAt = firstAt.value_or(error.worstAt);
         }
     };
     add("S", result.error);
     for (const ImpedanceFit& impedance : result.impedances) {
         add("the impedance (" + impedance.name + ")", impedance.error);
     }
-    if (!misses.empty()) {
-        result.remarks.warnings.push_back("the fit misses " + misses +
-                                          "; the plots show whether that is the data's noise");
+    if (firstAt) {
+        result.remarks.warnings.push_back(
+            fmt::format("the fit misses {}: {}", misses, causeOfMiss(result, *firstAt)));
     }
-    if (result.part.dc.guessed) {
+}
+
+void warnOfDcPoint(FitResult& result) {
+    // The DC point follows from how the data change over this ratio of frequencies.
+    constexpr double leastSpan = 3;
+    const std::vector<double>& frequencies = result.data.frequencies;
+    if (frequencies.back() < leastSpan * frequencies.front()) {
+        result.remarks.warnings.push_back(
+            fmt::format("a band of {} : 1 is too narrow to show what the part does at DC, so that "
+                        "is assumed; check it in the summary, or add a point at 0 Hz to set it",
+                        show(frequencies.back() / frequencies.front(), 5)));
+    } else if (result.part.dc.guessed) {
         result.remarks.warnings.emplace_back(
             "the data start too high to show the resistance at DC, so a small one is assumed; add "
             "a point at 0 Hz to set it");
@@ -214,8 +229,9 @@ void warnOfMisses(FitResult& result) {
 
 FitResult fitTouchstone(const FitOptions& options) {
     FitResult result{subcircuitNameOf(options)};
-    const TouchstoneNetwork file =
+    TouchstoneNetwork file =
         parseTouchstoneNetwork(readText(options.file, mostTouchstoneMegabytes), options.file);
+    completeOnePathData(file, options.file);
     result.remarks.warnings = file.warnings;
     result.data = networkOf(file, options.file);
     const NetworkData& data = result.data;
@@ -231,6 +247,7 @@ FitResult fitTouchstone(const FitOptions& options) {
     }
     result.impedances = impedancesOf(data, result.part);
     warnOfMisses(result);
+    warnOfDcPoint(result);
     result.subcircuit =
         fmt::format(
             "* A passive model by fieldline fit, of data from {} to {}. S is within {:.2g}.\n",

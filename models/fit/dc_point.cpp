@@ -78,7 +78,29 @@ bool hasSeriesCapacitor(const NetworkData& modal, Index mode) {
                0.5 * std::min({withPower(0).second, withPower(2).second, withPower(3).second});
 }
 
+/// A crystal or a trap starts as a capacitor, and soon turns inductive. Means that reach across
+/// that resonance say nothing of DC.
+bool startsBelowSeriesResonance(const NetworkData& modal, Index mode) {
+    constexpr Index firstPoints = 3;
+    const ComplexVector z = lowEnd(modal, 3, 2).entry(mode, mode).unaryExpr(&impedanceOf);
+    if (z.size() <= firstPoints) {
+        return false;
+    }
+    const double margin = std::max(nearShort, 10 * trendOf(modal, mode).noise);
+    const auto isCapacitive = [margin](Complex value) {
+        return -value.imag() > std::max(std::abs(value.real()), margin);
+    };
+    const auto isInductive = [&](Complex value) {
+        return isCapacitive(std::conj(value));
+    };
+    return std::all_of(z.begin(), z.begin() + firstPoints, isCapacitive) &&
+           std::any_of(z.begin(), z.end(), isInductive);
+}
+
 bool blocks(const NetworkData& modal, Index mode) {
+    if (startsBelowSeriesResonance(modal, mode)) {
+        return true;
+    }
     const Trend trend = trendOf(modal, mode);
     const Complex z = impedanceOf(trend.lower);
     const Complex zAbove = impedanceOf(trend.upper);

@@ -81,13 +81,25 @@ Poles withOuterPoles(Poles poles, const FitTarget& target) {
     return poles;
 }
 
-RationalModel bestPassiveModel(const FitTarget& target) {
+/// Notes in `search` how far the order went.
+std::vector<Poles> candidatePoles(const FitTarget& target, OrderSearch& search) {
+    const Index mostPoles = std::min<Index>(100, 400 / target.atDc.rows());
+    search.limit = std::min(mostPoles, supportedOrder(std::ssize(target.omegas)));
+    search.isLimitedByPoints = search.limit < mostPoles;
+    std::vector<Poles> sets = findPoles(target, mostPoles, aimedError);
+    search.reachedLimit = std::ranges::max(sets, {}, &Poles::order).order() >= search.limit;
+    search.bestOrder = sets.front().order();
+    return sets;
+}
+
+RationalModel bestPassiveModel(const FitTarget& target, OrderSearch& search) {
     const Index ports = target.atDc.rows();
     const FitTarget sparse = target.thinned(ports > 4 ? 400 : 800);
-    std::vector<Poles> sets = findPoles(sparse, std::min<Index>(100, 400 / ports), aimedError);
+    std::vector<Poles> sets = candidatePoles(sparse, search);
     sets.resize(std::min<std::size_t>(sets.size(), ports * sets.front().order() > 120 ? 1 : 4));
     FitTarget dense = target.thinned(10000);
-    dense.expectError(errorOf(fitResidues(sets.front(), sparse).model, sparse).rms);
+    const double bestUnconstrained = errorOf(fitResidues(sets.front(), sparse).model, sparse).rms;
+    dense.expectError(bestUnconstrained);
     RationalModel best{{}, target.atDc, {}};
     double least = HUGE_VAL;
     for (const Poles& set : sets) {
@@ -101,6 +113,7 @@ RationalModel bestPassiveModel(const FitTarget& target) {
             if (error.rms < 0.95 * least) {
                 least = error.rms;
                 best = model;
+                search.costOfPassivity = least / bestUnconstrained;
             }
             if (error.worst < 2 * aimedError || least < 1.15 * unconstrained) {
                 return best;
@@ -191,10 +204,11 @@ PartFit fitPart(NetworkData data, const Vector& emphasis) {
     for (FitEntry& entry : target.entries) {
         entry.weights.head(emphasis.size()).array() *= emphasis.array();
     }
-    return {dc,
-            target.entries.empty() ? RationalModel{{}, dc.scattering, {}}
-                                   : withEvenError(bestPassiveModel(target), target),
-            data.reference};
+    PartFit part{dc, {{}, dc.scattering, {}}, data.reference};
+    if (!target.entries.empty()) {
+        part.model = withEvenError(bestPassiveModel(target, part.search), target);
+    }
+    return part;
 }
 
 } // namespace fieldline

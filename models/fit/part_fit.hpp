@@ -5,11 +5,21 @@
 
 namespace fieldline {
 
+/// How far the search for poles went.
+struct OrderSearch {
+    Index limit = 0;
+    bool isLimitedByPoints = false; ///< more frequencies would raise the limit
+    bool reachedLimit = false;      ///< the error had not levelled off below it
+    Index bestOrder = 0;            ///< before the model was made passive
+    double costOfPassivity = 1;     ///< the RMS error after that, over the error before
+};
+
 /// A stable, reciprocal and passive model of a measured part.
 struct PartFit {
     DcPoint dc;
     RationalModel model; ///< S between the modes of `dc`
     double reference = 50;
+    OrderSearch search{};
 
     /// Between the ports.
     [[nodiscard]] ComplexMatrix scattering(double frequency) const;

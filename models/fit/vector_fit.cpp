@@ -197,11 +197,13 @@ Poles improvedPoles(const Poles& poles, const FitTarget& target) {
     return converged(poles, target).poles;
 }
 
+Index supportedOrder(Index points) {
+    return std::max({points / 2, std::min<Index>(points - 1, 6), Index{1}});
+}
+
 std::vector<Poles> findPoles(FitTarget target, Index mostPoles, double tolerance) {
     const Index points = std::ssize(target.omegas);
-    // With more, a model could swing between the points unseen.
-    const Index supported = std::max(points / 2, std::min<Index>(points - 1, 6));
-    const Index limit = std::clamp<Index>(supported, 1, mostPoles);
+    const Index limit = std::min(supportedOrder(points), mostPoles);
     std::vector<Trial> trials;
     Trial last{{}, {0, 0, Vector::Ones(points)}};
     while (last.poles.order() < limit) {

@@ -52,6 +52,9 @@ ResidueFit fitResidues(const Poles& poles, const FitTarget& target);
 /// Poles near these that fit the target better, if there are any.
 Poles improvedPoles(const Poles& poles, const FitTarget& target);
 
+/// The highest order for so many frequencies. With more, a model could swing between them unseen.
+Index supportedOrder(Index points);
+
 /// Sets of poles by relaxed vector fitting, of rising order until more stop helping. The first is
 /// the smallest that fits about as well as any; its neighbours follow. None need be passive.
 std::vector<Poles> findPoles(FitTarget target, Index mostPoles, double tolerance);

@@ -62,11 +62,30 @@ ComplexMatrix commonModeChoke(Complex s) {
            one;
 }
 
-std::string touchstoneOf(const PartScattering& part, double from, double to, double noise = 0) {
+/// 10 mH, 10 fF and 20 ohm in series, which resonate at 15.9155 MHz, with 3 pF across.
+Complex quartzCrystal(Complex s) {
+    return inParallel(realCapacitor(1e-14, 20, 1e-2)(s), 1.0 / (s * 3e-12));
+}
+
+/// A matched line with 1 dB of loss. A negative delay is that of too much de-embedding.
+PartScattering matchedDelay(double delay) {
+    return [delay](Complex s) {
+        const Complex through = 0.89 * std::exp(-s * delay);
+        return ComplexMatrix{{0, through}, {through, 0}};
+    };
+}
+
+std::vector<double> evenlySpaced(double from, double to, Index count) {
+    const Vector frequencies = Vector::LinSpaced(count, from, to);
+    return {frequencies.begin(), frequencies.end()};
+}
+
+std::string touchstoneAt(const PartScattering& part, const std::vector<double>& frequencies,
+                         double noise = 0) {
     std::mt19937 random(7);
     std::normal_distribution<double> normal;
     std::string text = "# Hz S RI R 50\n";
-    for (const double frequency : logSpaced(from, to, 50)) {
+    for (const double frequency : frequencies) {
         const ComplexMatrix s = part({0, 2 * pi * frequency});
         text += fmt::format("{}", frequency);
         for (Index k = 0; k < s.size(); ++k) {
@@ -76,6 +95,10 @@ std::string touchstoneOf(const PartScattering& part, double from, double to, dou
         }
     }
     return text;
+}
+
+std::string touchstoneOf(const PartScattering& part, double from, double to, double noise = 0) {
+    return touchstoneAt(part, logSpaced(from, to, 50), noise);
 }
 
 /// The cards of the subcircuit "part".
@@ -219,6 +242,76 @@ BOOST_AUTO_TEST_CASE(active_and_one_way_data_get_warnings_and_a_passive_model) {
 
     put("good.s2p", sourceText("examples/ferrite_bead.s2p"));
     BOOST_TEST(call({"fit", "good.s2p"}).errors == "");
+}
+
+BOOST_AUTO_TEST_CASE(a_crystal_swept_round_its_resonance_blocks) {
+    const std::vector<double> band = evenlySpaced(15.9e6, 15.96e6, 121);
+    for (const auto& [mount, card] :
+         {std::pair{&mountedInShunt, "X1 in out part\n"}, {&mountedInSeries, "X1 in 0 part\n"}}) {
+        const std::string part =
+            fittedCards(*this, "x.s2p", touchstoneAt(mount(quartzCrystal), band)) + card;
+        BOOST_TEST(closeTo(dcVoltage(part + "V1 a 0 1\nR1 a in 1meg\n", "in"), 1, 1e-5));
+        const Result result =
+            simulate(part + "I1 0 in dc 0 ac 1\n", "ac lin 1 15.9155e6 15.9155e6");
+        BOOST_TEST(
+            closeTo(trace(result, "in").at(0), quartzCrystal({0, 2 * pi * 15.9155e6}), 0.02));
+    }
+    // Between its two resonances it is an inductor, and nothing tells that it blocks.
+    put("x.s2p", touchstoneAt(mountedInSeries(quartzCrystal), evenlySpaced(15.92e6, 15.93e6, 41)));
+    BOOST_TEST(mentions(call({"fit", "x.s2p"}).errors, "too narrow to show what the part does"));
+}
+
+BOOST_AUTO_TEST_CASE(a_measurement_in_one_direction_is_completed_or_refused) {
+    const auto drivenAt = [](Index port, const PartScattering& part, double filler) {
+        const auto measured = [&](Complex s) {
+            ComplexMatrix matrix = part(s);
+            matrix.col(1 - port).setConstant(filler);
+            return matrix;
+        };
+        return touchstoneOf(measured, 1e5, 1e9);
+    };
+    for (const auto& [port, filler, words] : {std::tuple{0, 0.0, "S12 = S21 and S22 = S11"},
+                                              {0, 1.0, "S12 = S21 and S22 = S11"},
+                                              {1, 1e-10, "S21 = S12 and S11 = S22"}}) {
+        const std::string part =
+            fittedCards(*this, "b.s2p", drivenAt(port, mountedInSeries(exampleBead), filler));
+        BOOST_TEST(impedanceMiss(part + "X1 in 0 part\n", exampleBead, 1e5, 1e9) < 2e-3);
+        BOOST_TEST(mentions(call({"fit", "b.s2p"}).errors, words));
+    }
+    // An ideal transformer of 2 : 1 would have gain if its two sides reflected alike.
+    const auto transformer = [](Complex s) {
+        return ComplexMatrix(std::exp(-s * 1e-10) * ComplexMatrix{{0.6, 0.8}, {0.8, -0.6}});
+    };
+    put("t.s2p", drivenAt(0, transformer, 0));
+    BOOST_TEST(mentions(refusal({"fit", "t.s2p"}), "t.s2p: the data were measured in one "
+                                                   "direction, without S12, S22"));
+}
+
+BOOST_AUTO_TEST_CASE(a_miss_is_put_down_to_its_cause) {
+    const auto scaled = [](const Eigen::Matrix2cd& factors) {
+        return [factors](Complex s) {
+            return ComplexMatrix(mountedInSeries(exampleBead)(s).cwiseProduct(factors));
+        };
+    };
+    const auto openLine = [](Complex s) {
+        return ComplexMatrix::Constant(1, 1, 0.89 * std::exp(-s * 70e-9)).eval();
+    };
+    for (const auto& [name, data, words] :
+         {std::tuple{"a.s1p", touchstoneAt(openLine, evenlySpaced(1e6, 1e9, 400)),
+                     "its limit of 100 for a 1-port"},
+          {"a.s2p", touchstoneAt(matchedDelay(10e-9), evenlySpaced(1e6, 1e9, 36)),
+           "its limit of 18, which is all that 36 frequencies support"},
+          {"a.s2p", touchstoneOf(matchedDelay(50e-9), 1e6, 3e9), "steps are too coarse"},
+          {"a.s2p", touchstoneAt(matchedDelay(-2e-9), evenlySpaced(1e6, 1e9, 40)),
+           "phase advances with frequency"},
+          {"a.s2p", touchstoneOf(mountedInSeries(exampleBead), 1e7, 1e9, 0.02), "as noise does"},
+          {"a.s2p", touchstoneOf(scaled(Eigen::Matrix2cd::Constant(1.1)), 1e6, 1e8),
+           "have gain there"},
+          {"a.s2p", touchstoneOf(scaled(Eigen::Matrix2cd{{0.9, 0.5}, {0.9, 0.9}}), 1e6, 1e8),
+           "not reciprocal there"}}) {
+        put(name, data);
+        BOOST_TEST(mentions(call({"fit", name}).errors, words));
+    }
 }
 
 // S = 0.5 + r (g(p) + g(p*)) peaks at 0.5 + r, in a band a millionth of its frequency wide.
