@@ -38,6 +38,12 @@ std::size_t fractionLength(std::string_view number) {
     return number.size() - std::min(number.find('.'), number.size());
 }
 
+bool bearsOnTransmission(const std::string& keyword) {
+    return keyword == "[reference]" || keyword == "[two-port data order]" ||
+           keyword == "[mixed-mode order]" || keyword == "[number of frequencies]" ||
+           keyword == "[begin information]";
+}
+
 class TouchstoneReader {
 public:
     enum class Purpose { transmission, network };
@@ -174,12 +180,8 @@ private:
         } else if (keyword == "[noise data]" || keyword == "[end]") {
             requireWholePoint();
             section_ = keyword == "[end]" ? Section::end : Section::noise;
-        } else if (whole_) {
+        } else if (whole_ || bearsOnTransmission(keyword)) {
             readHeader(keyword.empty() ? line : keyword, value, values);
-        } else if (keyword == "[two-port data order]") {
-            rowByRow_ = value == "12_21";
-        } else if (keyword == "[reference]" && !value.empty()) {
-            result_.references = {referenceIn(value)};
         } else if ((keyword == "[number of ports]" && value != "2") ||
                    (keyword == "[matrix format]" && value != "full")) {
             throw InputError(line + ": a full two-port is needed");
@@ -400,6 +402,11 @@ private:
 TwoPort parseTouchstone(const std::string& text, const std::string& name) {
     const TouchstoneNetwork network =
         TouchstoneReader(TouchstoneReader::Purpose::transmission, 2).read(text, name);
+    if (network.references.front() != network.references.back()) {
+        throw InputError(fmt::format("{} refers its ports to {} and {} ohm; save it with one "
+                                     "reference for both",
+                                     name, network.references.front(), network.references.back()));
+    }
     TwoPort result{network.frequencies, {}, {}, network.references.front()};
     for (const std::vector<Complex>& matrix : network.matrices) {
         result.s12.push_back(matrix[1]);

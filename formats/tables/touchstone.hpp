@@ -16,7 +16,8 @@ struct TwoPort {
     double reference = 50; ///< ohm
 };
 
-/// Takes only S-parameters of a full two-port, and passes over what their magnitudes do not need.
+/// Takes only single-ended S-parameters of a full two-port with one reference, and passes over what
+/// their magnitudes do not need.
 TwoPort parseTouchstone(const std::string& text, const std::string& name);
 
 struct TouchstoneNetwork {

@@ -62,4 +62,28 @@ BOOST_AUTO_TEST_CASE(a_damaged_file_is_refused_with_its_line) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_transmission_heeds_the_keywords_that_change_its_meaning) {
+    const auto withHeader = [](const std::string& header) {
+        return parseTouchstone("[Version] 2.0\n# Hz S RI R 50\n[Number of Ports] 2\n" + header +
+                                   "\n[Network Data]\n7 0 0 0.1 0 0.1 0 0 0\n[End]\n",
+                               "a.s2p");
+    };
+    for (const char* header :
+         {"[Reference] 75 75", "[Reference]\n75 75", "[Reference] 75\n! port 2\n75",
+          "[Reference] 75 75\n[Begin Information]\n[Reference] 1 1\n[End Information]"}) {
+        BOOST_TEST(withHeader(header).reference == 75, header);
+    }
+    for (const auto& [header, words] : {std::pair{"[Mixed-Mode Order] D1,2 C1,2", "mixed-mode"},
+                                        {"[Reference]\n50\n75", "50 and 75 ohm"},
+                                        {"[Number of Frequencies] 2", "cut short"}}) {
+        std::string message;
+        try {
+            withHeader(header);
+        } catch (const InputError& error) {
+            message = error.what();
+        }
+        BOOST_TEST(mentions(message, words));
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
