@@ -16,13 +16,20 @@ namespace {
 
 constexpr double generatorOhms = 50;
 
+/// Levels are RMS, and a voltage is that of the open circuit, so these words add nothing.
+std::string withoutRmsOrEmf(std::string letters) {
+    replaceAll(letters, "rms", "");
+    replaceAll(letters, "emf", "");
+    return letters;
+}
+
 /// Letters only, as the names of a CSV's columns are.
 std::string unitLetters(std::string_view name) {
     std::string letters = lowered(name);
     replaceAll(letters, "\u00B5", "u");
     replaceAll(letters, "\u03BC", "u");
     std::erase_if(letters, [](unsigned char c) { return std::isalpha(c) == 0; });
-    return letters;
+    return withoutRmsOrEmf(letters);
 }
 
 /// The column of levels, and the unit that its name ends in.
@@ -32,14 +39,15 @@ std::pair<std::size_t, std::optional<LevelUnit>> levelColumn(const CsvTable& tab
     for (const std::string_view stem : stems) {
         std::vector<std::size_t> found;
         for (std::size_t i = 0; i < table.header().size(); ++i) {
-            if (table.header()[i].starts_with(stem)) {
+            if (withoutRmsOrEmf(table.header()[i]).starts_with(stem)) {
                 found.push_back(i);
             }
         }
         if (found.empty()) {
             continue;
         }
-        const std::string ending = table.header()[found.front()].substr(stem.size());
+        const std::string ending =
+            withoutRmsOrEmf(table.header()[found.front()]).substr(stem.size());
         if (found.size() > 1) {
             throw InputError(
                 fmt::format("{} has several columns of levels; keep one", table.headerPlace()));
@@ -58,15 +66,35 @@ std::pair<std::size_t, std::optional<LevelUnit>> levelColumn(const CsvTable& tab
 
 std::optional<LevelUnit> LevelUnit::named(std::string_view name) {
     const double oneWatt = std::sqrt(4 * generatorOhms);
+    const double oneKilowatt = std::sqrt(4e3 * generatorOhms);
     const double oneMilliwatt = std::sqrt(4e-3 * generatorOhms);
-    const std::initializer_list<LevelUnit> units{
-        {"V/m", "V/m", 1},         {"kV/m", "V/m", 1e3},    {"mV/m", "V/m", 1e-3},
-        {"dBV/m", "V/m", 1},       {"dBuV/m", "V/m", 1e-6}, {"V", "V", 1},
-        {"kV", "V", 1e3},          {"mV", "V", 1e-3},       {"uV", "V", 1e-6},
-        {"dBV", "V", 1},           {"dBuV", "V", 1e-6},     {"A", "A", 1},
-        {"mA", "A", 1e-3},         {"uA", "A", 1e-6},       {"dBmA", "A", 1e-3},
-        {"dBuA", "A", 1e-6},       {"W", "V", oneWatt},     {"mW", "V", oneMilliwatt},
-        {"dBm", "V", oneMilliwatt}};
+    const std::initializer_list<LevelUnit> units{{"V/m", "V/m", 1},
+                                                 {"kV/m", "V/m", 1e3},
+                                                 {"mV/m", "V/m", 1e-3},
+                                                 {"uV/m", "V/m", 1e-6},
+                                                 {"dBV/m", "V/m", 1},
+                                                 {"dBmV/m", "V/m", 1e-3},
+                                                 {"dBuV/m", "V/m", 1e-6},
+                                                 {"V", "V", 1},
+                                                 {"kV", "V", 1e3},
+                                                 {"mV", "V", 1e-3},
+                                                 {"uV", "V", 1e-6},
+                                                 {"dBV", "V", 1},
+                                                 {"dBmV", "V", 1e-3},
+                                                 {"dBuV", "V", 1e-6},
+                                                 {"A", "A", 1},
+                                                 {"kA", "A", 1e3},
+                                                 {"mA", "A", 1e-3},
+                                                 {"uA", "A", 1e-6},
+                                                 {"dBA", "A", 1},
+                                                 {"dBmA", "A", 1e-3},
+                                                 {"dBuA", "A", 1e-6},
+                                                 {"W", "V", oneWatt},
+                                                 {"kW", "V", oneKilowatt},
+                                                 {"mW", "V", oneMilliwatt},
+                                                 {"uW", "V", 1e-3 * oneWatt},
+                                                 {"dBW", "V", oneWatt},
+                                                 {"dBm", "V", oneMilliwatt}};
     for (const LevelUnit& unit : units) {
         if (unitLetters(unit.name_) == unitLetters(name)) {
             return unit;
@@ -106,7 +134,9 @@ std::optional<TestLevel> TestLevel::parse(std::string_view text) {
     std::optional<LevelUnit> unit = LevelUnit::named(text.substr(end));
     std::optional<double> level = plainNumber(text.substr(0, end));
     if (unit && level) {
-        level = unit->toBase(*level);
+        // Units are taken in any case, but nobody writes millivolts like this.
+        const bool isMega = trimmed(text.substr(end)).starts_with("MV/m");
+        level = unit->toBase(*level) * (isMega ? 1e9 : 1);
     } else {
         level = quantity(text, "V/m");
         unit = lowered(text).ends_with("v/m") ? LevelUnit::named("V/m") : std::nullopt;

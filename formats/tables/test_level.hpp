@@ -10,7 +10,7 @@ namespace fieldline {
 /// and stands for its open-circuit voltage: P = V^2 / 200 ohm.
 class LevelUnit {
 public:
-    /// In any case, with or without a micro sign. Nothing for an unknown one.
+    /// In any case, with or without a micro sign, "rms" or "emf". Nothing for an unknown one.
     static std::optional<LevelUnit> named(std::string_view name);
 
     /// "V/m", "V" or "A".
