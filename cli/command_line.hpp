@@ -1,8 +1,8 @@
 #pragma once
 
 #include "analyses/sweep.hpp"
+#include "cli/option_numbers.hpp"
 #include "cli/report/job.hpp"
-#include "formats/files/numbers.hpp"
 #include "models/input_error.hpp"
 
 #include <CLI/CLI.hpp>
@@ -17,7 +17,7 @@ enum class Sign { any, positive, notNegative };
 /// Lets an option take SPICE suffixes and its unit.
 inline CLI::Validator inUnit(const std::string& unit, Sign sign) {
     const auto convert = [=](std::string& text) -> std::string {
-        const std::optional<double> value = quantity(text, unit);
+        const std::optional<double> value = optionNumber(text, unit);
         if (!value) {
             return text + " is not a number" + (unit.empty() ? "" : " in " + unit);
         }

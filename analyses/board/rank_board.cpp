@@ -4,6 +4,7 @@
 #include "analyses/board/endless_planes.hpp"
 #include "analyses/board/finite_board.hpp"
 #include "analyses/board/finite_subcircuit.hpp"
+#include "analyses/board/spice_pin.hpp"
 #include "formats/files/numbers.hpp"
 #include "formats/files/text.hpp"
 #include "formats/files/text_file.hpp"
@@ -121,7 +122,23 @@ BoardOverrides overridesOf(const BoardOptions& options) {
     if (options.overrides.empty()) {
         return {};
     }
-    return readOverrides(readText(options.overrides, mostMegabytes), options.overrides);
+    BoardOverrides overrides =
+        readOverrides(readText(options.overrides, mostMegabytes), options.overrides);
+    for (const PinOverride& pin : overrides.pins) {
+        if (pin.model) {
+            noteFilesOf(*pin.model, pin.pads.place);
+        }
+    }
+    return overrides;
+}
+
+void warnOfModelPaths(Subcircuit& circuit, const BoardOverrides& overrides) {
+    for (const PinOverride& pin : overrides.pins) {
+        const auto warning = pin.model ? warningOnPathOf(*pin.model) : std::nullopt;
+        if (warning && contains(circuit.text, includeCardOf(*pin.model))) {
+            circuit.remarks.warnings.push_back(*warning);
+        }
+    }
 }
 
 std::unique_ptr<FieldModel> fieldModelFor(const Assembly& assembly, const CopperMap& copper,
@@ -240,6 +257,9 @@ BoardResult rankBoard(const BoardOptions& options, const OnProgress& progress,
         result.subcircuit =
             exportNets({ranking, copper, *field, netsToExport(result, copper, nets)}, result.bench,
                        options.direction);
+        if (options.usesParts) {
+            warnOfModelPaths(*result.subcircuit, overrides);
+        }
     }
     if (onRanked) {
         onRanked({ranking, copper, *field, netsToExport(result, copper, nets)});

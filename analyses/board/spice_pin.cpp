@@ -1,6 +1,8 @@
 #include "analyses/board/spice_pin.hpp"
 
 #include "analyses/ngspice/session.hpp"
+#include "formats/files/file_ledger.hpp"
+#include "formats/files/text.hpp"
 #include "models/input_error.hpp"
 
 #include <fmt/format.h>
@@ -50,12 +52,25 @@ Impedance fitted(const ImpedanceSweep& sweep) {
     return fit;
 }
 
+/// Without doubled slashes, which start a comment in ngspice.
+std::string fullPathOf(const SpiceModel& model) {
+    std::filesystem::path path;
+    for (const std::filesystem::path& part : std::filesystem::absolute(model.file)) {
+        path /= part;
+    }
+    return path.string();
+}
+
 } // namespace
 
 std::string includeCardOf(const SpiceModel& model) {
-    const std::string path = std::filesystem::absolute(model.file).string();
-    if (!std::filesystem::is_regular_file(model.file) || path.find('"') != std::string::npos) {
+    const std::string path = fullPathOf(model);
+    if (!std::filesystem::is_regular_file(model.file)) {
         throw InputError("cannot read the file " + model.file.string());
+    }
+    if (path.find_first_of("\"\n\r") != std::string::npos) {
+        throw InputError("no netlist can include " + path +
+                         ", since the path has a quotation mark or a line end; move the model");
     }
     const auto isPlain = [](unsigned char letter) {
         return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.';
@@ -64,6 +79,28 @@ std::string includeCardOf(const SpiceModel& model) {
         throw InputError(model.subcircuit + " is no name of a subcircuit");
     }
     return ".include \"" + path + "\"\n";
+}
+
+std::optional<std::string> warningOnPathOf(const SpiceModel& model) {
+    const std::string path = fullPathOf(model);
+    for (const char* commentMark : {";", " $", "\t$", ",$"}) {
+        if (contains(path, commentMark)) {
+            return fmt::format("stock ngspice cannot load this export: it includes {}, and \"{}\" "
+                               "in that path starts a comment there. Move the model and export "
+                               "again, or run the export with fieldline",
+                               path, commentMark);
+        }
+    }
+    return std::nullopt;
+}
+
+void noteFilesOf(const SpiceModel& model, const std::string& place) {
+    FileLedger::addInput(model.file, "the pin model of " + place);
+    try {
+        Deck::fromText("pin\n" + includeCardOf(model));
+    } catch (const InputError&) {
+        // Only a run that uses the model has to refuse it, and smallSignalFit() does.
+    }
 }
 
 SmallSignalFit smallSignalFit(const SpiceModel& model, Band band, const std::string& place) {

@@ -13,8 +13,8 @@ namespace fieldline {
 void boardCommand(const BoardCall& call) {
     Job job(titleFor("Exposed pins", call.file), call.outputs,
             {call.file, call.overrides, call.against});
-    job.claim(call.spice);
-    job.claim(call.pads);
+    Job::claim(call.spice);
+    Job::claim(call.pads);
     // Before the long work, so that a fault in it is told at once.
     const auto old = call.against.empty() ? std::nullopt : std::optional(readRanking(call.against));
     BoardOptions options = call;

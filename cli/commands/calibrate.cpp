@@ -55,7 +55,7 @@ void calibrateCommand(const CalibrateCall& call) {
         inputs.push_back(options.measurements.emplace_back(measurementNamed(argument)).path);
     }
     Job job("Probe calibration", call.outputs, inputs);
-    job.claim(call.spice);
+    Job::claim(call.spice);
     const auto [setUp, survey, fit, residual, law, lawError, reference, subcircuit, remarks] =
         calibrateProbe(options);
     job.relay(remarks);

@@ -161,7 +161,7 @@ CsvWriter fitCsv(const FitResult& result) {
 
 void fitCommand(const FitCall& call) {
     Job job(titleFor("Fit", call.file), call.outputs, {call.file});
-    job.claim(call.spice);
+    Job::claim(call.spice);
     const FitResult result = fitTouchstone(call);
     const NetworkData& data = result.data;
     job.say(fmt::format("{}: a {}-port at {} frequencies from {} to {}, with S referred to {} ohm.",

@@ -3,6 +3,7 @@
 #include "analyses/deck_run.hpp"
 #include "cli/report/progress.hpp"
 #include "cli/report/result_views.hpp"
+#include "cli/report/summary_stream.hpp"
 #include "models/input_error.hpp"
 
 #include <fmt/core.h>
@@ -68,12 +69,18 @@ void finish(Job& job, const std::vector<Result>& results) {
     const auto swept =
         std::find_if(results.rbegin(), results.rend(), [](const Result& r) { return r.axis(); });
     const Result& main = swept != results.rend() ? *swept : results.back();
-    job.finish(csvOf(main));
+    // Only the run tells their names, so all are checked here, before the first is written.
+    std::vector<std::pair<std::string, const Result*>> others;
     for (const Result& result : results) {
         const std::string beside = fileBeside(job.outputs().csv, result.name);
         if (&result != &main && !beside.empty()) {
-            deliver(beside, csvOf(result).text(job.outputs().spreadsheet));
+            Job::claim(beside);
+            others.emplace_back(beside, &result);
         }
+    }
+    job.finish(csvOf(main));
+    for (const auto& [file, result] : others) {
+        deliver(file, csvOf(*result).text(job.outputs().spreadsheet));
     }
 }
 
@@ -102,7 +109,7 @@ void runCommand(const RunCall& call) {
         printed += line + "\n";
     }
     if (!printed.empty()) {
-        fmt::print("{}", printed);
+        printSummary(printed);
         job.report().heading("Printed by the deck");
         job.report().preformatted(printed);
     }

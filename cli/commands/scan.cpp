@@ -114,7 +114,7 @@ void scanCommand(const ScanCall& call) {
     const Deck deck = Deck::read(call.deck);
     Job job(titleFor("Near-field scan", call.deck), call.outputs, {call.deck});
     const std::string best = call.best.empty() ? fileBeside(call.outputs.csv, "best") : call.best;
-    job.claim(best);
+    Job::claim(best);
     const ScanResult result = scan(deck, call, progressBar("scan"));
     job.relay(result.remarks);
     const ScanView view(result);

@@ -1,6 +1,7 @@
 #include "cli/commands/setup.hpp"
 
 #include "analyses/setup.hpp"
+#include "formats/files/file_ledger.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +9,9 @@ namespace fieldline {
 
 void setupCommand(const SetupCall& call) {
     const std::filesystem::path file = call.file.empty() ? usersStartUpFile().string() : call.file;
-    Job job("Set-up", call.outputs, {file.string()});
+    // It is read only to be rewritten. It need not be writable if it stays as it is.
+    FileLedger::addOutput(file);
+    Job job("Set-up", call.outputs, {});
     const bool changed = setUpStartUpFile(file, call.undo);
     if (call.undo) {
         job.say(fmt::format(!changed ? fmt::runtime("{} has no lines of Fieldline.")

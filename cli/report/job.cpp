@@ -1,5 +1,7 @@
 #include "cli/report/job.hpp"
 
+#include "cli/report/summary_stream.hpp"
+#include "formats/files/file_ledger.hpp"
 #include "formats/files/platform.hpp"
 
 #include <fmt/core.h>
@@ -17,38 +19,29 @@ std::string printable(std::string text) {
 
 } // namespace
 
-Job::Job(std::string title, Outputs outputs, std::vector<std::string> inputs)
-    : outputs_(std::move(outputs)), files_(std::move(inputs)), report_(std::move(title)) {
+Job::Job(std::string title, Outputs outputs, const std::vector<std::string>& inputs)
+    : outputs_(std::move(outputs)), report_(std::move(title)) {
+    for (const std::string& input : inputs) {
+        FileLedger::addInput(input, "an input of this command");
+    }
     for (const std::string& output : {outputs_.csv, outputs_.report, outputs_.plot}) {
         claim(output);
     }
 }
 
 void Job::claim(const std::string& output) {
-    if (output.empty() || isStream(output)) {
-        return;
+    if (!output.empty()) {
+        FileLedger::addOutput(output);
+        requireWritable(output);
     }
-    const auto resolved = [](const std::filesystem::path& path) {
-        std::error_code error; // a pipe, such as /dev/stdin, has no true path
-        const std::filesystem::path whole = weakly_canonical(absolute(path), error);
-        return error ? path : whole;
-    };
-    for (const std::string& file : files_) {
-        if (!file.empty() && resolved(file) == resolved(output)) {
-            throw UsageError(
-                output + " is named twice; writing it would overwrite an input or another result");
-        }
-    }
-    requireWritable(output);
-    files_.push_back(output);
 }
 
 void Job::print(const std::string& text) {
-    fmt::print("{}\n", printable(text));
+    printSummary(printable(text) + "\n");
 }
 
 void Job::print(const Table& table) {
-    fmt::print("{}", printable(table.plainText()));
+    printSummary(printable(table.plainText()));
 }
 
 void Job::say(const std::string& text) {
@@ -107,10 +100,9 @@ std::string fileBeside(const std::string& file, const std::string& tag) {
 }
 
 void deliver(const std::filesystem::path& path, std::string_view content) {
-    static_cast<void>(std::fflush(stdout));
     writeFile(path, content);
     if (!path.string().starts_with("/dev/")) {
-        fmt::print("Wrote {}\n", path.string());
+        printSummary("Wrote " + path.string() + "\n");
     }
 }
 

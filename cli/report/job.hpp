@@ -20,11 +20,12 @@ struct Outputs {
 /// Where a command puts what it finds: the summary on the terminal, the report and the CSV.
 class Job {
 public:
-    /// Checks the outputs before any work is done.
-    Job(std::string title, Outputs outputs, std::vector<std::string> inputs);
+    /// Checks the outputs before any work is done. `inputs` are those of the command line; the
+    /// files that they name reach the FileLedger as they are found.
+    Job(std::string title, Outputs outputs, const std::vector<std::string>& inputs);
 
     /// Announces one more output. Throws if it cannot be written, or is an input or another output.
-    void claim(const std::string& output);
+    static void claim(const std::string& output);
 
     /// To the terminal alone.
     static void print(const std::string& text);
@@ -49,7 +50,6 @@ public:
 
 private:
     Outputs outputs_;
-    std::vector<std::string> files_; ///< the inputs, and the outputs claimed so far
     Report report_;
     std::set<std::string> warned_;
 };

@@ -1,5 +1,7 @@
 #include "formats/files/platform.hpp"
 
+#include "formats/files/file_ledger.hpp"
+
 #include <fcntl.h>
 #include <iconv.h>
 #include <sys/stat.h>
@@ -58,6 +60,8 @@ void writeFile(const fs::path& path, std::string_view content) {
     const fs::path target = stream ? path : fs::weakly_canonical(path);
     const std::string draft =
         stream ? target.string() : target.string() + ".part" + std::to_string(getpid());
+    FileLedger::requireNoInput(path);
+    FileLedger::requireNoInput(draft);
     const int flags = O_WRONLY | O_CLOEXEC | (stream ? O_APPEND : O_CREAT | O_TRUNC | O_NOFOLLOW);
     const int file = open(draft.c_str(), flags, 0666);
     if (file < 0) {

@@ -1,5 +1,6 @@
 #include "formats/spice/deck.hpp"
 
+#include "formats/files/file_ledger.hpp"
 #include "formats/files/installation.hpp"
 #include "formats/files/text.hpp"
 #include "formats/spice/bench_lines.hpp"
@@ -9,6 +10,7 @@
 #include "formats/spice/include_files.hpp"
 #include "formats/spice/ltspice.hpp"
 #include "formats/spice/multiplier_lint.hpp"
+#include "formats/spice/ngspice_inputs.hpp"
 #include "models/input_error.hpp"
 
 #include <fmt/core.h>
@@ -139,6 +141,8 @@ public:
 
     /// Puts all that has been read into ngspice's words.
     void finish() {
+        noteStartUpFiles();
+        noteDataFiles(deck_.circuit_, deck_.control_, deck_.path_);
         deck_.fingerprint_ = fingerprint_.value();
         lintMultipliers({deck_.circuit_.begin(), deck_.circuit_.end()});
         deck_.warnings_ = calls_.warnings();
@@ -207,6 +211,7 @@ private:
                 fmt::format("{}: {} includes itself, or the limit of {} levels or {} files is past",
                             where, name, deepestInclude, mostIncludes));
         }
+        FileLedger::addInput(file, "which " + where + " includes");
         std::vector<std::string> lines = plainLines(readNetlist(file));
         if (!section.empty() && card.keyword() == ".lib") {
             keepSection(lines, section, file.string());

@@ -3,6 +3,7 @@
 #include "formats/files/installation.hpp"
 #include "formats/files/text.hpp"
 #include "formats/files/text_file.hpp"
+#include "formats/spice/foreign_files.hpp"
 #include "formats/spice/statements.hpp"
 #include "models/input_error.hpp"
 
@@ -37,19 +38,6 @@ bool isPlainFile(const fs::path& path) {
     return fs::is_regular_file(path, ignored);
 }
 
-/// ngspice reads the first of these that exists.
-std::string startUpText() {
-    for (const std::string& folder :
-         {environmentValue("SPICE_USERINIT_DIR"), std::string("."), environmentValue("HOME")}) {
-        for (const char* name : {".spiceinit", "spice.rc"}) {
-            if (!folder.empty() && isPlainFile(fs::path(folder) / name)) {
-                return readBytes(fs::path(folder) / name, mostDeckMegabytes);
-            }
-        }
-    }
-    return {};
-}
-
 fs::path inAnyCase(fs::path folder, const fs::path& name) {
     for (const fs::path& part : name) {
         std::error_code ignored;
@@ -66,21 +54,25 @@ fs::path inAnyCase(fs::path folder, const fs::path& name) {
     return folder;
 }
 
-void refuseEncrypted(std::string_view text, const fs::path& file) {
-    const std::string start = lowered(text.substr(0, 2000));
-    if (contains(start, "<binary file>") || contains(start, "* ltspice encrypted file") ||
-        contains(text, "\n$CDNENCSTART") || text.starts_with("$CDNENCSTART") ||
-        contains(start, "**$encrypted_lib") || contains(start, ".prot freelib")) {
-        throw InputError(file.string() + " is encrypted for another simulator; ask its maker for "
-                                         "an unencrypted SPICE model");
-    }
-}
-
 } // namespace
+
+// ngspice reads the first of these that exists.
+fs::path activeStartUpFile() {
+    for (const std::string& folder :
+         {environmentValue("SPICE_USERINIT_DIR"), std::string("."), environmentValue("HOME")}) {
+        for (const char* name : {".spiceinit", "spice.rc"}) {
+            if (!folder.empty() && isPlainFile(fs::path(folder) / name)) {
+                return fs::path(folder) / name;
+            }
+        }
+    }
+    return {};
+}
 
 std::vector<fs::path> usersSourcePath() {
     std::vector<fs::path> folders;
-    const std::string text = startUpText();
+    const fs::path startUp = activeStartUpFile();
+    const std::string text = startUp.empty() ? "" : readBytes(startUp, mostDeckMegabytes);
     for (const std::string_view line : split(text, '\n')) {
         const std::vector<std::string_view> tokens = cardTokens(trimmed(line));
         if (tokens.size() < 3 || !tokens[0].starts_with("set") || tokens[1] != "sourcepath") {
@@ -130,9 +122,16 @@ fs::path locateInclude(std::string name, const fs::path& from,
 
 std::string readNetlist(const fs::path& file) {
     std::string bytes = readBytes(file, mostDeckMegabytes);
-    refuseEncrypted(bytes, file);
-    std::string text = decodeText(std::move(bytes), file.string());
-    refuseEncrypted(text, file);
+    refuseForeignFile(bytes, file);
+    std::string text;
+    try {
+        text = decodeText(std::move(bytes), file.string());
+    } catch (const InputError&) {
+        refuseDrawingByName("", file);
+        throw;
+    }
+    refuseForeignFile(text, file); // UTF-16 hides the marks until it is decoded
+    refuseDrawingByName(text, file);
     return text;
 }
 

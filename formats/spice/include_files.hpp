@@ -6,6 +6,9 @@
 
 namespace fieldline {
 
+/// The user's start-up file that ngspice will read here, such as ./.spiceinit. Empty if none.
+std::filesystem::path activeStartUpFile();
+
 /// The folders of `set sourcepath` in the user's .spiceinit, and NGSPICE_INPUT_DIR.
 std::vector<std::filesystem::path> usersSourcePath();
 
@@ -15,7 +18,7 @@ std::vector<std::filesystem::path> usersSourcePath();
 std::filesystem::path locateInclude(std::string name, const std::filesystem::path& from,
                                     const std::vector<std::filesystem::path>& sourcePath);
 
-/// The text of a deck or library. Throws InputError, also if it is encrypted.
+/// The text of a deck or library. Throws InputError, also if it is encrypted or a schematic.
 std::string readNetlist(const std::filesystem::path& file);
 
 } // namespace fieldline
