@@ -160,7 +160,7 @@ void tellProgress(const PoolJob& job, const std::list<Worker>& busy) {
     for (const Worker& worker : busy) {
         begun += worker.progress();
     }
-    if (job.progress) {
+    if (job.progress && interrupted == 0) {
         job.progress(begun);
     }
 }

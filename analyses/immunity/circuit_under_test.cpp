@@ -61,6 +61,27 @@ Deck withTransientsOnly(const Deck& deck) {
     return bare;
 }
 
+/// An easy time point takes two iterations. They are counted only where the circuit has a store.
+double effortOf(double iterations) {
+    return std::max(iterations / 2, 1.0);
+}
+
+/// With the first value of each node as its .nodeset, in place of any other.
+Deck withGuesses(const Deck& deck, const Result& voltages) {
+    std::vector<DeckCard> cards = deck.cards();
+    std::erase_if(cards, [](const DeckCard& card) { return card.keyword() == ".nodeset"; });
+    std::string guesses = "* The operating point";
+    for (const Trace& trace : voltages.traces) {
+        if (trace.unit == "V" && trace.name.find_first_of("#@") == std::string::npos) {
+            const bool isNumbered = lowered(trace.name).starts_with("v(");
+            guesses += fmt::format("\n.nodeset {}={}",
+                                   isNumbered ? trace.name : "v(" + trace.name + ")",
+                                   trace.real.front());
+        }
+    }
+    return deck.withCards(std::move(cards)).with(guesses);
+}
+
 /// From a line such as "period = 1.0e-07 targ= ...".
 std::optional<double> printedValue(const std::vector<std::string>& printed,
                                    const std::string& name) {
@@ -78,7 +99,7 @@ std::optional<double> printedValue(const std::vector<std::string>& printed,
 /// Feeds a drive to the plugin or to the source, for as long as it lives.
 class CircuitUnderTest::Connection {
 public:
-    Connection(const CircuitUnderTest& circuit, Drive drive, Controls controls = {})
+    Connection(CircuitUnderTest& circuit, Drive drive, Controls controls = {})
         : circuit_(circuit), drive_(std::move(drive)), controls_(std::move(controls)) {
         Overrides& overrides = circuit.session_.overrides();
         overrides.stop = false;
@@ -125,6 +146,7 @@ private:
         if (name.starts_with(kickPrefix)) {
             std::size_t store = 0;
             std::from_chars(name.data() + kickPrefix.size(), name.data() + name.size(), store);
+            circuit_.iterations_ += store == 0 ? 1 : 0;
             return controls_.kick ? controls_.kick(store, time) : 0;
         }
         const std::optional<SourceInjection>& injection = circuit_.injection_;
@@ -135,7 +157,7 @@ private:
         return name == injection->control() ? valueAt(0, time) : injection->neutralValue();
     }
 
-    const CircuitUnderTest& circuit_;
+    CircuitUnderTest& circuit_;
     Drive drive_;
     Controls controls_;
 };
@@ -198,6 +220,25 @@ CircuitUnderTest::CircuitUnderTest(Session& session, const Deck& deck,
     }
     addKickSources();
     reload();
+    guessOperatingPoint();
+}
+
+// A vendor's model can take seconds to find its operating point, or miss it under .ac. And where
+// ngspice needed source stepping, it leaves 1 pS from each node to ground in the transient, which
+// then drifts away. Started from the point itself, it needs neither.
+void CircuitUnderTest::guessOperatingPoint() {
+    const std::optional<TransientCard>& own = netlist_->transient();
+    if (netlist_->macromodels().empty() || (own && own->initialConditions)) {
+        return;
+    }
+    const Deck unguided = std::exchange(deck_, withGuesses(deck_, start_));
+    try {
+        reload();
+        glanceOnce({});
+    } catch (const InputError&) {
+        deck_ = unguided;
+    }
+    reload();
 }
 
 void CircuitUnderTest::addKickSources() {
@@ -252,6 +293,12 @@ bool CircuitUnderTest::addShunts() {
                            "ground, as .options cshunt=1f does");
     reload();
     return true;
+}
+
+void CircuitUnderTest::removeShunts() {
+    needsShunts_ = false;
+    warnings_.pop_back();
+    reload();
 }
 
 void CircuitUnderTest::recordPulse(const Deck& plain) {
@@ -362,22 +409,11 @@ Result CircuitUnderTest::endOf(const TransientCard& card) {
 void CircuitUnderTest::startFrom(const Result& voltages) {
     deckAsGiven_ = deckAsGiven_.value_or(deck_);
     deck_ = *deckAsGiven_;
-    std::string guesses;
-    for (const Trace& trace : voltages.traces) {
-        const bool isNode = trace.unit == "V" && trace.name.find_first_of("#@") == std::string::npos;
-        if (isNode) {
-            const bool isNumbered = lowered(trace.name).starts_with("v(");
-            guesses += fmt::format("{}.nodeset {}={}", guesses.empty() ? "" : "\n",
-                                   isNumbered ? trace.name : "v(" + trace.name + ")",
-                                   trace.real.front());
-        }
-    }
-    if (!guesses.empty()) {
+    if (!voltages.traces.empty()) {
         std::vector<DeckCard> cards = deck_.cards();
-        std::erase_if(cards, [](const DeckCard& card) {
-            return card.keyword() == ".nodeset" || (card.keyword() == ".ic" && card.included);
-        });
-        deck_ = deck_.withCards(std::move(cards)).with(guesses);
+        std::erase_if(cards,
+                      [](const DeckCard& card) { return card.keyword() == ".ic" && card.included; });
+        deck_ = withGuesses(deck_.withCards(std::move(cards)), voltages);
     }
     reload();
 }
@@ -391,6 +427,11 @@ bool CircuitUnderTest::tryToAddWork(double timePoints) {
         onWork(timePoints);
     }
     return work_ <= workLimit;
+}
+
+void CircuitUnderTest::addWorkOfCheckpoint() {
+    constexpr double ofFork = 1e5;
+    work_ += ofFork;
 }
 
 void CircuitUnderTest::addWork(double timePoints) {
@@ -438,6 +479,9 @@ void CircuitUnderTest::restoreState() {
         session_.command("reset");
     }
     needsReset_ = keepsState();
+    for (const std::string& option : options_) {
+        session_.command("option " + option);
+    }
     if (discardsPoints_) {
         session_.command("save none");
     }
@@ -536,7 +580,8 @@ std::optional<CircuitUnderTest::Record> CircuitUnderTest::run(const TransientCar
             findColumns(point);
         }
         read(point, sample);
-        overrides.stop = overrides.stop || !observer(sample) || !tryToAddWork(1);
+        sample.effort = effortOf(std::exchange(iterations_, 0));
+        overrides.stop = overrides.stop || !observer(sample) || !tryToAddWork(sample.effort);
     };
     const auto hasEnded = [&] {
         return overrides.stop || sample.time >= card.stop * (1 - 1e-6);

@@ -25,6 +25,7 @@ public:
         std::vector<double> probes; ///< one for each monitor
         std::vector<double> nodes;  ///< the voltages of nodeNames()
         std::vector<double> stores; ///< the voltage or current of each of stores()
+        double effort = 1;          ///< how many easy time points this one has cost
     };
 
     /// What a transient leaves, for each monitor.
@@ -107,6 +108,8 @@ public:
 
     /// Counts time points that another process has simulated. Throws WorkSpent.
     void addWork(double timePoints);
+    /// Counts a copy of that process.
+    void addWorkOfCheckpoint();
 
     double workLimit = HUGE_VAL;
     /// Told the number of time points now and then.
@@ -147,6 +150,10 @@ public:
     /// Gives each node a femtofarad, which cures most collapses of the time step. False if that
     /// was done before.
     bool addShunts();
+    void removeShunts();
+
+    /// For all transients from now on, such as "reltol=1e-4".
+    void setOption(const std::string& option) { options_.push_back(option); }
 
     /// Loads the deck anew, which also empties the session's transcript.
     void reload();
@@ -171,6 +178,7 @@ private:
     void recordPulse(const Deck& plain);
     void recordPulseOnce(const TransientCard& card, double resting);
     void addKickSources();
+    void guessOperatingPoint();
     bool tryToAddWork(double timePoints);
     [[nodiscard]] bool hasElement(char kind) const;
     [[nodiscard]] bool keepsState() const;
@@ -193,7 +201,9 @@ private:
     std::vector<PlacedLine> lines_;
     Result start_;
     std::vector<std::string> warnings_;
+    std::vector<std::string> options_;
     double work_ = 0;
+    double iterations_ = 0; ///< since the last time point
     std::optional<SourceInjection> injection_;
     std::optional<FittedField> fittedField_;
     Waveform pulse_;

@@ -65,8 +65,8 @@ public:
     /// Takes this one of them; nothing for the usual one.
     virtual void setTiming(std::optional<std::size_t> timing);
 
-    /// Must follow a change of the wave's direction.
-    virtual void onNewDirection() {}
+    /// Must follow a change of the wave's direction, and a run that was broken off.
+    virtual void restart() {}
 
     /// What a quick look at all levels between these two tells the search, if one can be had.
     virtual SearchHint survey(double /*start*/, double /*greatest*/) { return {}; }

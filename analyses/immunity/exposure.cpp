@@ -14,8 +14,9 @@ namespace fieldline {
 namespace {
 
 constexpr double gentleVoltage = 5e-3;
+constexpr double nearFailure = 0.25; // as a severity
 /// For the search above the test level, in the unit of CircuitUnderTest::work().
-constexpr double workAboveLevel = 4e7;
+constexpr double workAboveLevel = 2e7;
 
 Modulation modulationOf(const ImmunityOptions& options) {
     if (options.pulseWidth > 0) {
@@ -179,7 +180,7 @@ void Exposure::turnTo(const PlaneWave& direction) {
     circuit_.session().overrides() = {
         .redirect = true, .theta = direction.theta, .phi = direction.phi, .psi = direction.psi};
     commonDirection_ = direction;
-    comparison_->onNewDirection();
+    comparison_->restart();
 }
 
 void Exposure::takeTiming(const Timing& timing) {
@@ -188,10 +189,10 @@ void Exposure::takeTiming(const Timing& timing) {
 }
 
 const std::optional<Trial>& Exposure::trialAt(double level, int refinement) {
-    constexpr double nearFailure = 0.25;
     const std::tuple key{direction_, timing_, level, refinement};
     if (!trials_.contains(key)) {
         trials_[key] = comparison_->run(level, refinement, false);
+if (getenv("FLT")) fprintf(stderr, "TRIAL %g r%d -> %g work %.3g clock %.2f %s\n", level, refinement, trials_[key] ? std::ranges::max(trials_[key]->severities) : -1.0, circuit_.work(), fmod(std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count(),1000), trials_[key] ? trials_[key]->doubt.substr(0,40).c_str() : ""); //TRACE
     }
     const std::optional<Trial>& trial = trials_[key];
     if (trial) {
@@ -213,7 +214,7 @@ const SearchHint& Exposure::hint() {
 }
 
 /// With the present direction and timing.
-ImmunityPoint Exposure::search(double greatest) {
+ImmunityPoint Exposure::search(double start, double greatest) {
     ImmunityPoint point{.frequency = carrier_.frequency, .timing = timing_};
     double closest = -1;
     std::map<double, std::string> doubts; // by level
@@ -234,7 +235,7 @@ ImmunityPoint Exposure::search(double greatest) {
         return *worst;
     };
     const SearchHint own = hint().level <= greatest ? hint() : SearchHint{.suspects = hint().suspects};
-    const Threshold threshold = fieldline::findThreshold(severity, gentleLevel_, greatest, own);
+    const Threshold threshold = fieldline::findThreshold(severity, start, greatest, own);
     if (threshold.failsUndisturbed) {
         throw InputError(fmt::format(
             "{} passes its limit under the faintest field, so the circuit does not repeat itself. "
@@ -262,7 +263,6 @@ ImmunityPoint Exposure::search(double greatest) {
 
 /// With the present direction. One that is likely to pass gets a search only if a trial fails.
 ImmunityPoint Exposure::searchTimings(double greatest, bool isLikelyToPass) {
-    constexpr double stepError = 1.1; // between the coarsest step and a threshold
     ImmunityPoint weakest{.status = ImmunityPoint::Status::noFailure,
                           .passed = greatest,
                           .sureUpTo = greatest};
@@ -271,14 +271,19 @@ ImmunityPoint Exposure::searchTimings(double greatest, bool isLikelyToPass) {
         return trial && std::ranges::max(trial->severities) < 1 && trial->doubt.empty();
     };
     if (!isLikelyToPass || !passes(trialAt(greatest, 1))) {
-        weakest = search(greatest);
+        weakest = search(gentleLevel_, greatest);
     }
     if (!(weakest.passed > 0)) {
         return weakest;
     }
     if (const std::optional<WorseTiming> worse = findWorseTiming(*comparison_, weakest.passed)) {
         takeTiming(worse->timing);
-        takeLower(weakest, search(std::min(stepError * worse->level, greatest)));
+        // A failure may end again a little higher, so the search first keeps close to it.
+        const double start = worse->level / square(errorOfCoarsestStep);
+        const double close = std::min(errorOfCoarsestStep * worse->level, greatest);
+        const ImmunityPoint other = search(start, close);
+        const bool isHigher = other.status == ImmunityPoint::Status::noFailure;
+        takeLower(weakest, isHigher && close < weakest.passed ? search(start, weakest.passed) : other);
     }
     return weakest;
 }
@@ -319,26 +324,53 @@ ImmunityPoint Exposure::searchFromLevel(double level) {
     return settled.status == Status::noFailure && needed < greatest ? searchAbove(settled) : settled;
 }
 
-/// For the margin alone: nothing that goes wrong up there takes back what `settled` has shown.
-ImmunityPoint Exposure::searchAbove(ImmunityPoint settled) {
-    constexpr double timesForFinishing = 20;
-    if (!options_.greatest) {
-        circuit_.workLimit = circuit_.work() + workAboveLevel;
-        finishingWork_ = timesForFinishing * workAboveLevel;
-    }
+/// Nothing if the work does not suffice, or the simulation fails.
+std::optional<ImmunityPoint> Exposure::searchWithin(double work, double greatest) {
+    circuit_.workLimit = circuit_.work() + work;
     try {
-        ImmunityPoint higher = searchDirections(circuit_.greatestLevel());
-        if (higher.status != ImmunityPoint::Status::found) {
-            higher.passed = std::fmax(higher.passed, settled.passed);
-        }
-        higher.sureUpTo = std::min(std::max(higher.sureUpTo, settled.sureUpTo), higher.passed);
-        higher.doubt = settled.doubt.empty() ? higher.doubt : settled.doubt;
-        return higher;
+        return searchDirections(greatest);
     } catch (const CircuitUnderTest::WorkSpent&) {
-        return settled;
+        comparison_->restart();
     } catch (const InputError&) {
+        comparison_->restart();
+    }
+    return std::nullopt;
+}
+
+/// Up to which the first search has come, and found all far from failing.
+double Exposure::highestQuietLevel() const {
+    double highest = 0;
+    for (const auto& [key, trial] : trials_) {
+        const auto& [direction, timing, level, refinement] = key;
+        if (direction == 0 && timing == Timing{}) {
+            if (!trial || std::ranges::max(trial->severities) > nearFailure) {
+                break;
+            }
+            highest = level;
+        }
+    }
+    return highest;
+}
+
+/// For the margin alone: nothing that goes wrong up there takes back what `settled` has shown.
+ImmunityPoint Exposure::searchAbove(const ImmunityPoint& settled) {
+    constexpr double timesForFinishing = 4;
+    constexpr double timesForTimings = 10;
+    const double work = options_.greatest ? HUGE_VAL : workAboveLevel * (moves_ ? timesForTimings : 1);
+    finishingWork_ = timesForFinishing * work;
+    std::optional<ImmunityPoint> higher = searchWithin(work, circuit_.greatestLevel());
+    if (const double quiet = highestQuietLevel(); !higher && quiet > settled.passed) {
+        higher = searchWithin(2 * work, quiet);
+    }
+    if (!higher) {
         return settled;
     }
+    if (higher->status != ImmunityPoint::Status::found) {
+        higher->passed = std::fmax(higher->passed, settled.passed);
+    }
+    higher->sureUpTo = std::min(std::max(higher->sureUpTo, settled.sureUpTo), higher->passed);
+    higher->doubt = settled.doubt.empty() ? higher->doubt : settled.doubt;
+    return *higher;
 }
 
 ImmunityPoint Exposure::findThreshold() {

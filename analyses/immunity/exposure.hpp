@@ -41,11 +41,13 @@ private:
     void takeTiming(const Timing& timing);
     const std::optional<Trial>& trialAt(double level, int refinement);
     const SearchHint& hint();
-    ImmunityPoint search(double greatest);
+    ImmunityPoint search(double start, double greatest);
     ImmunityPoint searchTimings(double greatest, bool isLikelyToPass);
     ImmunityPoint searchDirections(double greatest);
     ImmunityPoint searchFromLevel(double level);
-    ImmunityPoint searchAbove(ImmunityPoint settled);
+    std::optional<ImmunityPoint> searchWithin(double work, double greatest);
+    [[nodiscard]] double highestQuietLevel() const;
+    ImmunityPoint searchAbove(const ImmunityPoint& settled);
 
     CircuitUnderTest& circuit_;
     const ImmunityOptions& options_;

@@ -46,7 +46,7 @@ void readLaterColumns(const CsvTable& table, std::size_t row, ImmunityPoint& poi
     point.criterion = table.find("unmoved") ? text("criterion") : "";
     point.unmoved = numbersFromOne(text("unmoved"));
     point.timing = {number("phase"), lowered(text("rise")) == "sudden"};
-    point.sureUpTo = number("e_sure");
+    point.sureUpTo = number("esure");
     point.predatesDoubts = !table.find("doubt") || text("doubt") == doubtOfEarlierVersion;
     point.doubt = point.predatesDoubts ? "" : text("doubt");
 }

@@ -256,10 +256,21 @@ std::string ImmunitySweep::work(CircuitUnderTest& circuit, const Undisturbed& un
         circuit.onWork = [timePoints = 0.0](double more) mutable {
             reportProgressOfTask(shareAfter(timePoints += more));
         };
-        Exposure exposure(circuit, undisturbed, options_, frequencies_[task]);
-        const ImmunityPoint point = exposure.findThreshold();
+        const std::size_t earlierWarnings = circuit.warnings().size();
+        const auto search = [&] {
+            return Exposure(circuit, undisturbed, options_, frequencies_[task]).findThreshold();
+        };
+        ImmunityPoint point = search();
+        const double needed = options_.level ? options_.level->at(point.frequency) : HUGE_VAL;
+        if (point.status == ImmunityPoint::Status::noConvergence && point.sureUpTo < needed &&
+            !circuit.netlist().macromodels().empty() && circuit.addShunts()) {
+            point = search();
+        }
         const std::vector<std::string>& said = circuit.session().transcript().pluginWarnings();
-        std::string warnings;
+        std::string warnings = circuit.warnings().size() > earlierWarnings ? circuit.warnings().back() + "\n" : "";
+        if (!warnings.empty()) {
+            circuit.removeShunts(); // or the next point would depend on which worker gets it
+        }
         for (const std::string& warning : std::set(said.begin(), said.end())) {
             warnings += warning + "\n";
         }

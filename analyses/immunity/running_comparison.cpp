@@ -48,11 +48,11 @@ public:
             if (!outcome) {
                 return std::nullopt;
             }
-            if (outcome->departures.size() > 0) {
+            if (std::ranges::max(outcome->trial.severities) < clearFailure) {
                 chargeSlowStates(compared, stimulus, *outcome);
             }
             const std::string growing = firstToGrow(compared, *outcome);
-            if (growing.empty() || std::ranges::max(outcome->trial.severities) >= Trial::upset) {
+            if (growing.empty() || std::ranges::max(outcome->trial.severities) >= clearFailure) {
                 return outcome->trial;
             }
             if (!tryToRunLonger()) {

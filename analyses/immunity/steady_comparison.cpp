@@ -278,10 +278,20 @@ private:
         const double stretch = isQuick_ || refinement == roughStep ? 1.25 : 1;
         const double step = stretch * carrier_.timeStep(refinement);
         const double stop = (schedule.waiting + patience_.mostCycles) * schedule.period;
+        constexpr double mostPointsPerStep = 30;
+        constexpr double stepsOfStart = 100;
+        double points = 0;
+        bool crawls = false;
+        const auto whileItAdvances = [&](const CircuitUnderTest::Sample& sample) {
+            points += sample.effort;
+            crawls = points > mostPointsPerStep * (stepsOfStart + sample.time / step);
+            return !crawls && observer(sample);
+        };
         // The print step is long only because ngspice reserves memory by it.
-        return circuit_.run(
-            {std::max(step, stop / 1e4), stop, 0, step, own && own->initialConditions}, drive,
-            observer);
+        auto record =
+            circuit_.run({std::max(step, stop / 1e4), stop, 0, step, own && own->initialConditions},
+                         drive, whileItAdvances);
+        return crawls ? std::nullopt : record;
     }
 
     /// True if a digital node has left its state.

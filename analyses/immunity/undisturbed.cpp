@@ -114,9 +114,8 @@ bool isMeantToRest(const CircuitUnderTest& circuit) {
            std::ranges::none_of(circuit.deck().cards(), isUsersStart);
 }
 
-// Where ngspice needed source stepping for the operating point, it leaves 1 pS from each node to
-// ground in the transient, which then drifts away. Started from that point, it needs none. And a
-// vendor's model may have an .ic of its own, from which it has to settle first.
+// The operating point may be a state that a transient leaves, as when a vendor's model has an .ic of
+// its own. If the transient then comes to rest, all runs start from there.
 void startFromSettledState(CircuitUnderTest& circuit, const std::vector<TransientCard>& cards) {
     if (!isMeantToRest(circuit) || firstMotion(circuit, cards).empty()) {
         return;

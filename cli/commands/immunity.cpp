@@ -95,6 +95,9 @@ void immunityCommand(const ImmunityCall& call) {
     inputs.insert(inputs.end(),
                   {call.deck, call.board.overrides, options.level ? options.level->file() : ""});
     Job job(titleFor("Immunity", call.deck), call.outputs, inputs);
+    if (options.parts.empty()) {
+        Job::claim(options.journal);
+    }
     const Deck deck = given ? *given : deckOfBoard(call, options, job);
     const ImmunityResult result = immunity(deck, options, progressBar("immunity"));
     reportImmunity(job, options, result);

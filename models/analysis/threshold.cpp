@@ -26,6 +26,13 @@ bool keepsPowerLaw(double before, double after) {
     return after > 0.5 && after < 2.3 && std::abs(before / after - 1) < 0.15;
 }
 
+/// Whether any still finer step passes, by the severities at one step and at half of it. A coarse
+/// step detunes a sharp resonance, whose response then grows up to fourfold with each halving.
+bool staysUnderLimit(double coarse, double fine) {
+    const double growth = std::clamp(fine / coarse, 1.0, 4.0);
+    return std::max(fine + std::abs(fine - coarse), fine * std::pow(growth, growth)) < 1;
+}
+
 struct Unsettled {
     bool evenUndisturbed = false;
 };
@@ -247,8 +254,7 @@ Threshold findThreshold(const Severity& severity, double start, double greatest,
         for (int refinement = 1; refinement <= mostRefinements; ++refinement) {
             ThresholdSearch finer(severity, refinement, hint);
             const double closest = search.closest();
-            if (!coarse &&
-                finer.at(closest) + std::abs(finer.at(closest) - search.at(closest)) < 1) {
+            if (!coarse && staysUnderLimit(search.at(closest), finer.at(closest))) {
                 return {noFailure, 0, greatest};
             }
             const std::optional<Crossing> fine = coarse ? finer.near(*coarse) : std::nullopt;

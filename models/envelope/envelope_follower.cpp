@@ -7,8 +7,6 @@
 namespace fieldline {
 namespace {
 
-/// The tolerance of an output, as a share of how far it has moved.
-constexpr double outputPrecision = 4e-3;
 /// An overshoot of fewer floors than this is not visited.
 constexpr double leastOvershoot = 50;
 /// The error that a jump may have, as a share of its size. The next jump makes up for it.
@@ -48,7 +46,7 @@ Vector EnvelopeFollower::tolerances(const SlowReading& reading) const {
     if (reading.swings.size() > 0) {
         range = range.cwiseMax(reading.swings);
     }
-    return outputPrecision * range + floors_;
+    return circuit_->precision() * range + floors_;
 }
 
 double EnvelopeFollower::inTolerances(const Vector& change) const {
@@ -98,6 +96,7 @@ void EnvelopeFollower::waitForFastStates() {
         const Course course = propagator_.course(now_.rates, 1, longJump);
         const double surprise =
             inTolerances(propagator_.changeAfter(now_.rates - expected, course.back().slots));
+if (getenv("FLE")) fprintf(stderr, "   wait surprise %g\n", surprise); //TRACE
         if (!(surprise > std::max(0.5, 0.05 * inTolerances(course.back().change)))) {
             return;
         }
@@ -136,12 +135,17 @@ std::size_t EnvelopeFollower::firstTurn(const Course& course) const {
     return static_cast<std::size_t>(first);
 }
 
+/// What a jump must add to the change that comes by itself until its kick.
+Vector EnvelopeFollower::beyondPlainRun(const Course& course, std::size_t stop) const {
+    const Vector& change = course[stop].change;
+    return circuit_->lag() > 0 ? Vector(change - course.front().change) : change;
+}
+
 std::size_t EnvelopeFollower::farthestSafePoint(const Course& course) const {
     const std::size_t turn = firstTurn(course);
-    const Vector& plain = course.front().change;
     std::size_t stop = 0;
     while (stop < turn &&
-           (model_.outputs * (course[stop + 1].change - plain)).cwiseAbs().maxCoeff() <= reach_) {
+           (model_.outputs * beyondPlainRun(course, stop + 1)).cwiseAbs().maxCoeff() <= reach_) {
         ++stop;
     }
     return stop;
@@ -156,7 +160,7 @@ EnvelopeFollower::Accuracy EnvelopeFollower::accuracyOf(const SlowReading& next,
     accuracy.residual = next.rates - now_.rates - model_.jacobian * (next.states - now_.states);
     accuracy.correction = propagator_.changeAfter(accuracy.residual, slots / 2);
     const Vector tolerance = tolerances(next);
-    const Vector step = model_.outputs * (change - course.front().change);
+    const Vector step = model_.outputs * beyondPlainRun(course, stop);
     const Vector error = model_.outputs * accuracy.correction;
     const Vector ahead = model_.outputs * (course.back().change - change);
     accuracy.size = greatestRatio(step, tolerance);
@@ -175,8 +179,7 @@ double EnvelopeFollower::tryJump(const Course& course, std::size_t stop) {
         throw EnvelopeLost{};
     }
     const auto& [slots, change] = course[stop];
-    const Vector beyondPlain =
-        circuit_->lag() > 0 ? Vector(change - course.front().change) : change;
+    const Vector beyondPlain = beyondPlainRun(course, stop);
     const double power = std::max(now_.states(powerIndex()) + change(powerIndex()), 0.0);
     circuit_->mark();
     std::optional<SlowReading> next = circuit_->jump(owed_ + beyondPlain, power);
@@ -191,6 +194,7 @@ double EnvelopeFollower::tryJump(const Course& course, std::size_t stop) {
         }
     }
     const double volts = (model_.outputs * beyondPlain).cwiseAbs().maxCoeff();
+if (getenv("FLE")) fprintf(stderr, "   jump t=%g n=%g stop %zu/%zu volts %.3g size %.3g err %.3g over %d ok %d fresh %d sev %g\n", slots_, slots, stop, course.size(), volts, accuracy.size, accuracy.error, accuracy.overshoots, next ? accuracy.isAcceptable() : -1, isFresh_, next ? next->severities[0] : -1); //TRACE
     if (!next || !accuracy.isAcceptable()) {
         circuit_->rollBack();
         if (stop == 0) {
@@ -240,6 +244,7 @@ SlowReading EnvelopeFollower::branch(const Vector& change, double power) {
 }
 
 void EnvelopeFollower::refreshModel() {
+if (getenv("FLE")) fprintf(stderr, "   refresh\n"); //TRACE
     constexpr double forgotten = 1e-4; // of a nudge, in a state that the carrier has made fast
     const Index size = powerIndex();
     const double power = now_.states(size);
@@ -344,6 +349,7 @@ void EnvelopeFollower::requireNoHiddenDrift() {
     Vector earlier = unexplainedDrift();
     for (int waits = 0; earlier.cwiseAbs().maxCoeff() > leastDrift; ++waits) {
         const Vector later = unexplainedDrift();
+if (getenv("FLE")) fprintf(stderr, "   drift %g\n", later.cwiseAbs().maxCoeff()); //TRACE
         const auto ratio = later.array() / earlier.array();
         if (!(later.cwiseAbs().array() > leastDrift && ratio > 0.5 && ratio < 2).any()) {
             return;

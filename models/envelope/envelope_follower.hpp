@@ -68,6 +68,7 @@ private:
     [[nodiscard]] double inTolerances(const Vector& change) const;
     [[nodiscard]] Course predict(double slots, double powerRate) const;
     [[nodiscard]] std::size_t firstTurn(const Course& course) const;
+    [[nodiscard]] Vector beyondPlainRun(const Course& course, std::size_t stop) const;
     [[nodiscard]] std::size_t farthestSafePoint(const Course& course) const;
     [[nodiscard]] Accuracy accuracyOf(const SlowReading& next, const Course& course,
                                       std::size_t stop) const;

@@ -28,6 +28,9 @@ public:
     [[nodiscard]] virtual double lag() const = 0;
     [[nodiscard]] virtual double lead() const { return 0; }
 
+    /// The tolerance of an output, as a share of how far it has moved.
+    [[nodiscard]] virtual double precision() const { return 4e-3; }
+
     /// True where two runs differ by their jumps alone, so that differences give a Jacobian. Such a
     /// circuit can also wait() for one slot.
     [[nodiscard]] virtual bool isExact() const { return false; }

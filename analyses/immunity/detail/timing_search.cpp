@@ -7,6 +7,8 @@ namespace {
 
 /// A timing must fail this much lower than the worst so far to take its place.
 constexpr double clearlyLower = 1.012;
+/// Just under a threshold, only a response that jumps can be this far over its limit.
+constexpr double jumpSeverity = 2;
 
 /// One trial for each timing, just under the lowest threshold so far. Only a timing that fails
 /// there gets a search of its own.
@@ -20,11 +22,17 @@ public:
     /// True if this timing is the closest to failing so far.
     bool consider(const Timing& timing) {
         comparison_.takeTiming(timing);
+ if (getenv("FLT")) fprintf(stderr, "PHASE %g\n", timing.phase); //TRACE
         const double level = lowest_ / clearlyLower;
-        const double severity = severityAt(level);
+        double severity = severityAt(level);
         if (severity >= 1) {
-            lowest_ = descendFrom(level, severity);
-            worse_ = {timing, lowest_};
+            const double failing = descendFrom(level, severity);
+            if (severity < jumpSeverity || failsAtFinerStep(failing)) {
+                lowest_ = failing;
+                worse_ = {timing, lowest_};
+            } else {
+                severity = 0;
+            }
         }
         const double estimate = severity >= 1 ? lowest_ : level / std::max(severity, 1e-30);
         highestEstimate_ = std::max(highestEstimate_, estimate);
@@ -54,14 +62,22 @@ private:
         constexpr double unmoved = 0.05;
         const std::optional<Trial> trial = comparison_.run(level, 0, false);
         const double severity = trial ? std::ranges::max(trial->severities) : Trial::upset;
-        hasJumped_ = hasJumped_ || severity >= 2 || severity < unmoved;
+if (getenv("FLT")) fprintf(stderr, "  timing trial %g -> %g\n", level, severity); //TRACE
+        hasJumped_ = hasJumped_ || severity >= jumpSeverity || severity < unmoved;
         return severity;
+    }
+
+    // A threshold can jump with the timing, where an edge just catches a crest. On such a cliff, the
+    // time step alone decides, and a failure that it has made up would hide the true ones.
+    bool failsAtFinerStep(double level) {
+        const std::optional<Trial> trial = comparison_.run(errorOfCoarsestStep * level, 1, false);
+        return !trial || std::ranges::max(trial->severities) >= 1;
     }
 
     /// The least level that fails, roughly.
     double descendFrom(double failing, double severity) {
         constexpr int mostSteps = 12;
-        double ratio = severity < 2 ? std::max(1.005 * severity, clearlyLower) : 1.05;
+        double ratio = severity < jumpSeverity ? std::max(1.005 * severity, clearlyLower) : 1.05;
         double passing = failing / ratio;
         for (int step = 0; step < mostSteps && severityAt(passing) >= 1; ++step) {
             failing = passing;

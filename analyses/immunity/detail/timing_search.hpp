@@ -4,6 +4,9 @@
 
 namespace fieldline {
 
+/// A threshold at the coarsest time step is taken to be right within this ratio.
+inline constexpr double errorOfCoarsestStep = 1.04;
+
 struct WorseTiming {
     Timing timing;
     double level = 0; ///< at which it fails, at the coarsest time step

@@ -35,6 +35,56 @@ Matrix storeDepartures(const CircuitUnderTest& circuit, const Matrix& departures
     return stores;
 }
 
+/// The blocks between which the states' rates are taken.
+struct Span {
+    Index first;
+    Index last;
+    double perRun; ///< how many such spans a run holds
+};
+
+Span spanOf(const ComparedRun& run, const ComparedRun::Stimulus& stimulus, Index blocks) {
+    const double risen = (stimulus.risenAt - run.plan().card.start) / run.plan().block;
+    const Index first = std::clamp<Index>(std::lround(std::ceil(risen)), 1, blocks - 2);
+    return {first, blocks - 1, static_cast<double>(blocks) / static_cast<double>(blocks - 1 - first)};
+}
+
+/// What a kick alone does to the run: the stores' rows, and then those of the outputs.
+Matrix departuresAfterKick(const CircuitUnderTest& circuit, const ComparedRun& run,
+                           const Vector& kick) {
+    std::optional<ComparedRun::Outcome> outcome = run.run(
+        {.controls = kickAtStart(circuit, run, kick), .period = run.plan().card.stop}, true);
+    if (!outcome || outcome->departures.size() == 0) {
+        throw EnvelopeLost{};
+    }
+    Matrix departures = std::move(outcome->departures);
+    departures.topRows(kick.size()) = storeDepartures(circuit, departures, kick);
+    return departures;
+}
+
+// A circuit that switches has other time constants in each part of its cycle, so only the whole run
+// tells what is left of a kick.
+void measureOverWholeRun(const CircuitUnderTest& circuit, const ComparedRun& run, SlowStates& slow) {
+    const Index size = slow.kicks.cols();
+    const Index stores = slow.kicks.rows();
+    const Matrix kicks = slow.kicks * slow.model.nudges.head(size).asDiagonal();
+    Matrix states(size, size);
+    Matrix rates(size, size);
+    Matrix outputs(slow.model.outputs.rows(), size);
+    for (Index j = 0; j < size; ++j) {
+        const Matrix departures = departuresAfterKick(circuit, run, kicks.col(j));
+        const auto [first, last, perRun] = spanOf(run, {}, departures.cols());
+        states.col(j) = departures(slow.stores, first);
+        rates.col(j) = (departures(slow.stores, last) - states.col(j)) * perRun;
+        outputs.col(j) = departures.col(first).tail(departures.rows() - stores);
+    }
+    if (size > 0) {
+        const Matrix perState = inverse(states);
+        slow.kicks = kicks * perState;
+        slow.model.jacobian.topLeftCorner(size, size) = rates * perState;
+        slow.model.outputs.leftCols(size) = outputs * perState;
+    }
+}
+
 /// The run as a slot: its states are those just after the carrier has risen.
 class ChargedRuns : public SlowCircuit {
 public:
@@ -60,10 +110,7 @@ public:
         const Matrix states =
             storeDepartures(circuit_, departures, kick_)(slow_.stores, Eigen::all);
         const auto outputs = departures.bottomRows(departures.rows() - kick_.size());
-        const Index last = departures.cols() - 1;
-        const double risen = (stimulus_.risenAt - run_.plan().card.start) / run_.plan().block;
-        const Index first = std::clamp<Index>(std::lround(std::ceil(risen)), 1, last - 1);
-        const double runsPerSpan = static_cast<double>(last + 1) / static_cast<double>(last - first);
+        const auto [first, last, runsPerSpan] = spanOf(run_, stimulus_, departures.cols());
         SlowReading reading{Vector::Ones(states.rows() + 1), Vector::Zero(states.rows() + 1),
                             outputs.col(first), outputs.cwiseAbs().rowwise().maxCoeff(),
                             outcome_.trial.severities};
@@ -73,6 +120,9 @@ public:
     }
 
     [[nodiscard]] double lag() const override { return 0; }
+
+    /// Each jump costs a whole run.
+    [[nodiscard]] double precision() const override { return 0.015; }
 
     void mark() override { marked_ = kick_; }
 
@@ -149,13 +199,8 @@ SlowStates slowStatesOfRun(const CircuitUnderTest& circuit, const ComparedRun& r
     const auto test = [&](const Vector& onCandidates) {
         Vector kick = Vector::Zero(all);
         kick(candidates) = onCandidates;
-        const auto outcome = run.run(
-            {.controls = kickAtStart(circuit, run, kick), .period = run.plan().card.stop}, true);
-        if (!outcome || outcome->departures.size() == 0) {
-            throw EnvelopeLost{};
-        }
-        const Matrix& departures = outcome->departures;
-        const Matrix own = storeDepartures(circuit, departures, kick)(candidates, Eigen::all);
+        const Matrix departures = departuresAfterKick(circuit, run, kick);
+        const Matrix own = departures(candidates, Eigen::all);
         return KickResponse{meanOfQuarter(own, 2), meanOfQuarter(own, 3),
                             meanOfQuarter(departures.bottomRows(departures.rows() - all), 2)};
     };
@@ -165,7 +210,7 @@ SlowStates slowStatesOfRun(const CircuitUnderTest& circuit, const ComparedRun& r
     for (Index& store : slow.stores) {
         store = candidates[static_cast<std::size_t>(store)];
     }
-    slow.model.jacobian = Propagator(slow.model.jacobian).jacobianOver(4);
+    measureOverWholeRun(circuit, run, slow);
     return slow;
 }
 
@@ -185,6 +230,9 @@ ComparedRun::Outcome withStatesCharged(const CircuitUnderTest& circuit, const Co
             worst = last.trial;
         }
         worst.severities = severities;
+        if (std::ranges::max(severities) >= clearFailure) {
+            throw EnvelopeLost{}; // the rest cannot undo it
+        }
     };
     const SlowReading start = runs.reading();
     EnvelopeFollower follower(runs, slow.model, start,

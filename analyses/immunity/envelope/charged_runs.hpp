@@ -7,6 +7,9 @@
 // run is repeated with the filter charged ahead, until it ends where it began.
 namespace fieldline {
 
+/// A severity from which a trial need not be followed to its end.
+inline constexpr double clearFailure = 2;
+
 /// True if these block means move one way through all quarters of the run, by this share of their
 /// greatest from the second quarter on, and the move does not die out.
 bool keepsDrifting(const Vector& means, double leastShare);

@@ -205,6 +205,7 @@ public:
                 return trial;
             }
         }
+if (getenv("FLT") && triesEnvelope) fprintf(stderr, "PLAIN\n"); //TRACE
         std::optional<Trial> trial = plain_->run(level, refinement, keepWaveforms);
         if (trial && !triesEnvelope && !trial->doubt.empty()) {
             // The carrier itself has made a state slow, as when it opens a switch.
@@ -225,7 +226,7 @@ public:
         return followsEnvelope() ? SearchHint{} : plain_->survey(start, greatest);
     }
 
-    void onNewDirection() override { slots_.reset(); }
+    void restart() override { slots_.reset(); }
 
 private:
     [[nodiscard]] bool plainRunsSuffice() const {
@@ -247,6 +248,7 @@ private:
         try {
             slots_.emplace(circuit_, carrier_, modulation_, cycles_);
             states_ = slots_->findStates(0);
+if (getenv("FLT")) fprintf(stderr, "STATES %zu of %zu tau %g cycles work %.3g\n", states_->stores.size(), circuit_.stores().size(), slowestTimeConstant(states_->model)*cycles_, circuit_.work()); //TRACE
             followsEnvelope_ = isQuicklyModulated || isSlow(*states_, cycles_);
         } catch (const EnvelopeLost&) {
             followsEnvelope_ = true; // no plain transient can vouch for it alone
@@ -292,6 +294,7 @@ private:
 
     /// With longer slots, and with the states that are slow under this carrier.
     std::optional<Trial> followAnew(double level, int refinement, bool keepWaveforms) {
+if (getenv("FLT")) fprintf(stderr, "ANEW\n"); //TRACE
         const std::optional<SlowStates> earlier = states_;
         const double earlierCycles = std::exchange(cycles_, 3 * cyclesPerSlot(carrier_));
         std::optional<Trial> trial;

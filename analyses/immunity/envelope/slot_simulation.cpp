@@ -2,10 +2,14 @@
 
 #include "analyses/immunity/envelope/slot_meter.hpp"
 #include "analyses/immunity/undisturbed.hpp"
+#include "formats/files/text.hpp"
 #include "models/envelope/slow_circuit.hpp"
 
 namespace fieldline {
 namespace {
+
+/// With more time points for each step of its grid, a transient counts as collapsed.
+constexpr double mostPointsPerStep = 100;
 
 enum class Request { slot, mark, rollBack, dropMark };
 
@@ -68,6 +72,11 @@ public:
         circuit_.onWork = nullptr;
         circuit_.workLimit = HUGE_VAL;
         circuit_.session().command("set xtrtol=100000");
+        tightenIterations();
+        // The trapezoidal rule leaves a macromodel's stiff stages ringing from step to step.
+        if (!circuit_.netlist().macromodels().empty()) {
+            circuit_.setOption("method=gear");
+        }
         circuit_.session().overrides().toleranceFactor = 1e6;
         const double stop = mostCycles / carrier_.frequency;
         const std::optional<TransientCard>& own = circuit_.netlist().transient();
@@ -85,6 +94,17 @@ public:
     }
 
 private:
+    // At ngspice's own reltol, an iteration may stop millivolts short on a junction. That error
+    // rectifies: it moves a bandgap by 60 % of its true shift.
+    void tightenIterations() const {
+        const auto setsTolerance = [](const DeckCard& card) {
+            return card.keyword().starts_with(".opt") && contains(lowered(card.text), "reltol");
+        };
+        if (std::ranges::none_of(circuit_.deck().cards(), setsTolerance)) {
+            circuit_.setOption("reltol=1e-4");
+        }
+    }
+
     [[nodiscard]] double duration() const { return order_.cycles / carrier_.frequency; }
 
     [[nodiscard]] double shareAt(double time) const {
@@ -100,7 +120,12 @@ private:
 
     // A capacitor takes a pulse of charge. An inductor keeps its flux, and a source beside it
     // carries the change of its current from then on.
-    [[nodiscard]] double kickAt(std::size_t store, double time) const {
+    double kickAt(std::size_t store, double time) {
+        // ngspice asks at each iteration, and may iterate for minutes without a time point.
+        if (store == 0 && meter_ &&
+            ++iterations_ > 2 * mostPointsPerStep * order_.cycles * order_.stepsPerCycle) {
+            endProcess();
+        }
         const auto i = static_cast<Index>(store);
         if (order_.kick.size() == 0 || order_.kick(i) == 0) {
             return offsets_(i);
@@ -118,15 +143,12 @@ private:
     }
 
     bool take(const CircuitUnderTest::Sample& sample) {
-        constexpr double mostPointsPerStep = 300;
         if (!meter_) {
             meter_.emplace(sample);
         }
         meter_->add(sample, shareAt(sample.time), order_);
         const double steps = order_.cycles * order_.stepsPerCycle;
-        if (++points_ > mostPointsPerStep * steps) {
-            endProcess();
-        }
+        points_ += sample.effort;
         if (shareAt(sample.time) < 1 - 0.011 / steps) {
             return true;
         }
@@ -138,6 +160,7 @@ private:
         result.stores += offsets_;
         addDigitalStates(result);
         channel_.send(messageOf(result, std::exchange(points_, 0)));
+        iterations_ = 0;
         firstCycle_ += order_.cycles;
         earlierLevel_ = order_.level;
         takeOrder();
@@ -188,7 +211,8 @@ private:
     Vector offsets_; ///< A beside each inductor
     double firstCycle_ = 0;
     double earlierLevel_ = 0;
-    double points_ = 0;
+    double points_ = 0; ///< in this slot, by their effort
+    double iterations_ = 0;
 };
 
 } // namespace
@@ -213,11 +237,9 @@ std::optional<SlotResult> SlotSimulation::run(const SlotOrder& order) {
     process_.channel().send(messageOf(order));
     const std::vector<double> message = answer();
     hasFallenBack_ = message.empty();
-    if (hasFallenBack_) {
-        return std::nullopt;
-    }
-    circuit_.addWork(message.front());
-    return resultIn(message);
+    circuit_.addWork(hasFallenBack_ ? mostPointsPerStep * order.cycles * order.stepsPerCycle
+                                    : message.front());
+    return hasFallenBack_ ? std::nullopt : std::optional(resultIn(message));
 }
 
 void SlotSimulation::mark() {
@@ -226,6 +248,7 @@ void SlotSimulation::mark() {
     }
     process_.channel().send(messageOf(Request::mark));
     ++marks_;
+    circuit_.addWorkOfCheckpoint();
 }
 
 void SlotSimulation::rollBack() {
