@@ -295,6 +295,15 @@ bool CircuitUnderTest::addShunts() {
     return true;
 }
 
+void CircuitUnderTest::preferOption(const std::string& name, const std::string& value) {
+    const auto setsIt = [&](const DeckCard& card) {
+        return card.keyword().starts_with(".opt") && contains(lowered(card.text), name);
+    };
+    if (std::ranges::none_of(deck_.cards(), setsIt)) {
+        options_.insert(name + "=" + value);
+    }
+}
+
 void CircuitUnderTest::removeShunts() {
     needsShunts_ = false;
     warnings_.pop_back();

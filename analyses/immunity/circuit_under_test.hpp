@@ -152,8 +152,8 @@ public:
     bool addShunts();
     void removeShunts();
 
-    /// For all transients from now on, such as "reltol=1e-4".
-    void setOption(const std::string& option) { options_.push_back(option); }
+    /// Sets one of ngspice's options for all transients from now on, unless the deck does.
+    void preferOption(const std::string& name, const std::string& value);
 
     /// Loads the deck anew, which also empties the session's transcript.
     void reload();
@@ -201,7 +201,7 @@ private:
     std::vector<PlacedLine> lines_;
     Result start_;
     std::vector<std::string> warnings_;
-    std::vector<std::string> options_;
+    std::set<std::string> options_;
     double work_ = 0;
     double iterations_ = 0; ///< since the last time point
     std::optional<SourceInjection> injection_;

@@ -276,7 +276,8 @@ ImmunityPoint Exposure::searchTimings(double greatest, bool isLikelyToPass) {
     if (!(weakest.passed > 0)) {
         return weakest;
     }
-    if (const std::optional<WorseTiming> worse = findWorseTiming(*comparison_, weakest.passed)) {
+    const double level = options_.level ? options_.level->at(carrier_.frequency) : 0;
+    if (const auto worse = findWorseTiming(*comparison_, weakest.passed, level)) {
         takeTiming(worse->timing);
         // A failure may end again a little higher, so the search first keeps close to it.
         const double start = worse->level / square(errorOfCoarsestStep);

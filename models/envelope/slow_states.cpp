@@ -15,6 +15,8 @@ constexpr double linearSwing = 1e-3;
 constexpr double leastRetention = 0.1;
 /// Less than this share of a response is put down to the states that are known already.
 constexpr double leastNewShare = 3e-3;
+/// Over its mean, as a resonance at a third of the carrier's frequency has it.
+constexpr double mostRinging = 0.3;
 
 bool isBareNode(const EnergyStore& store) {
     return store.kind == EnergyStore::Kind::node;
@@ -101,7 +103,10 @@ private:
         for (std::size_t k = 0; k < chosen_.size(); ++k) {
             eliminate(rest, basis_[k], chosen_[k]);
         }
-        if (!remembers(store, response, rest)) {
+        // A resonance near the carrier leaks into the means too, but is no slow state.
+        const bool rings = response.ringing.size() > 0 &&
+                           response.ringing(store) > mostRinging * std::abs(rest.first(store));
+        if (rings || !remembers(store, response, rest)) {
             return;
         }
         const double own = rest.first(store);

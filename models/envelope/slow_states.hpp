@@ -26,6 +26,8 @@ struct KickResponse {
     Vector first;   ///< of each store, two slots after the kick
     Vector second;  ///< a slot later
     Vector outputs; ///< at the time of `first`, in V
+    /// Of each store: how much it swings at about the carrier's frequency. May be empty.
+    Vector ringing;
 };
 
 /// The argument is the change in each store's voltage or current.

@@ -56,14 +56,14 @@ BOOST_AUTO_TEST_CASE(an_early_event_or_a_sample_at_a_zero_crossing_does_not_pass
     put("deck.cir", "title\nV1 in 0 0\nB1 out 0 v=v(in)*(time>3n)*(time<19n)\n.tran 1n 1u\n");
     BOOST_TEST(
         closeTo(answer("--probe out --peak 0.1" + call, "e_fail"), 0.1 / std::sqrt(2), 0.02));
-    // At 25 degrees, the sample has 0.42 of the carrier's peak; a quarter period later, 0.91.
-    for (const auto& [instant, share] : {std::pair{"150n", 1.0}, std::pair{"150.694n", 0.906}}) {
+    // Wherever the sample falls, some phase of the carrier has its peak there.
+    for (const char* instant : {"150n", "150.694n", "151.25n"}) {
         put("deck.cir",
             fmt::format(
                 "title\nV1 in 0 0\nR1 in 0 1\n.tran 1n 200n\n.meas tran sample find v(in) at={}\n",
                 instant));
         BOOST_TEST(closeTo(answer("--measure sample --within 0.1" + call, "e_fail"),
-                           0.1 / std::sqrt(2) / share, 0.02));
+                           0.1 / std::sqrt(2), 0.02));
     }
     put("deck.cir",
         "title\nV1 in 0 0\nR1 in 0 1\n.tran 1n 200n\n.meas tran sample find v(in) at=151n\n");
@@ -140,12 +140,13 @@ BOOST_AUTO_TEST_CASE(the_pulse_that_flips_a_latch) {
         return trace(run, "out").real.back() > 3;
     };
     const double own = answer("--probe stored --pulse", "scale");
-    BOOST_TEST((!flips(0.98 * own, 90, 0, 0) && flips(1.02 * own, 90, 0, 0)));
+    BOOST_TEST((!flips(0.98 * own, 90, 0, 0) && !flips(-0.98 * own, 90, 0, 0)));
+    BOOST_TEST(flips(1.02 * own * answer("--probe stored --pulse", "polarity"), 90, 0, 0));
 
     const double least = answer("--probe stored --pulse --worst-angle", "scale");
     const Csv csv(folder.path() / "out.csv");
     BOOST_TEST(
-        flips(1.02 * least, csv.numbers("theta")[0], csv.numbers("phi")[0], csv.numbers("psi")[0]));
+        flips(1.02 * least * csv.numbers("polarity")[0], csv.numbers("theta")[0], csv.numbers("phi")[0], csv.numbers("psi")[0]));
     for (int phi = 0; phi < 360; phi += 30) {
         for (const auto& [theta, psi] : {std::pair{90, 0}, {90, 180}, {45, 30}, {45, 210}}) {
             BOOST_TEST(!flips(0.98 * least, theta, phi, psi), theta << " " << phi << " " << psi);

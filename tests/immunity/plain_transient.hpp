@@ -13,12 +13,12 @@ namespace fieldline::test {
 class PlainTransient {
 public:
     PlainTransient(const std::string& deck, const std::string& vector, double frequency,
-                   double field) {
+                   double field, double phase = 0) {
         std::smatch tran;
         BOOST_REQUIRE(std::regex_search(deck, tran, std::regex("\n\\.tran (\\S+) (\\S+)( uic)?")));
         const std::string source =
-            fmt::format("Bfield field 0 v={0}*sin({1}*time)*(1-cos({2}*min(time*{3},1)))/2",
-                        field * std::sqrt(2), 2 * pi * frequency, pi, frequency / 8);
+            fmt::format("Bfield field 0 v={0}*sin({1}*time+{4})*(1-cos({2}*min(time*{3},1)))/2",
+                        field * std::sqrt(2), 2 * pi * frequency, pi, frequency / 8, radians(phase));
         const std::string control =
             fmt::format(".control\ntran {} {} 0 {}{}\nwrdata out {}\nquit\n.endc\n", tran.str(1),
                         tran.str(2), 1 / (120 * frequency), tran.str(3), vector);
@@ -88,7 +88,8 @@ inline PlainFailure measuresOff(const std::string& name, double share) {
     };
 }
 
-/// A plain transient 5 % under the command's threshold must pass, and one 5 % over it must fail.
+/// A plain transient 5 % under the command's threshold must pass, at its worst phase and at others.
+/// One 5 % over it must fail.
 inline void confirmThreshold(const std::string& deck, std::vector<std::string> criterion,
                              double frequency, const std::string& vector,
                              const PlainFailure& fails) {
@@ -97,11 +98,17 @@ inline void confirmThreshold(const std::string& deck, std::vector<std::string> c
     bench.put("deck.cir", deck);
     const std::string at = fmt::format("{}", frequency);
     criterion.insert(criterion.begin(), {"immunity", "deck.cir", "--from", at, "--to", at});
-    const double threshold = bench.csvOf(criterion).numbers("e_fail")[0];
+    const Csv csv = bench.csvOf(criterion);
+    const double threshold = csv.numbers("e_fail")[0];
+    const double phase = csv.numbers("phase")[0];
     BOOST_REQUIRE(threshold > 0);
     const PlainTransient without(deck, vector, frequency, 0);
-    BOOST_TEST(!fails({deck, vector, frequency, 0.95 * threshold}, without), "under " << threshold);
-    BOOST_TEST(fails({deck, vector, frequency, 1.05 * threshold}, without), "over " << threshold);
+    for (const double other : {0, 100, 230}) {
+        BOOST_TEST(!fails({deck, vector, frequency, 0.95 * threshold, phase + other}, without),
+                   "under " << threshold << " at " << phase + other << " degrees");
+    }
+    BOOST_TEST(fails({deck, vector, frequency, 1.05 * threshold, phase}, without),
+               "over " << threshold << " at " << phase << " degrees");
 }
 
 } // namespace fieldline::test

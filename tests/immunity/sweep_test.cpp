@@ -79,12 +79,13 @@ BOOST_AUTO_TEST_CASE(immunity_does_not_step_over_a_low_threshold) {
 }
 
 BOOST_AUTO_TEST_CASE(no_failure_and_no_convergence_are_never_numbers) {
-    putDeck(mildLoads + "G1 0 out field 0 0\nB1 0 out i=v(far)*v(far)\nC1 out 0 1\nR3 out 0 1g\n");
+    // Once the field is strong enough to matter, this load has no solution.
+    putDeck(mildLoads + "B1 out 0 v=abs(v(far))>1 ? (v(out)>0.5 ? 0 : 1) : 0\n");
     const Csv immune = sweep("far", "200meg", "200meg", {"--peak", "1", "--max-field", "10"});
     BOOST_TEST((immune.texts("e_fail")[0].empty() && immune.texts("status")[0] == "no_failure"));
-    const Csv drifting = sweep("out", "200meg", "200meg", {"--shift", "1", "--max-cycles", "300"});
+    const Csv stalled = sweep("far", "200meg", "200meg", {"--peak", "5"});
     BOOST_TEST(
-        (drifting.texts("e_fail")[0].empty() && drifting.texts("status")[0] == "no_convergence"));
+        (stalled.texts("e_fail")[0].empty() && stalled.texts("status")[0] == "no_convergence"));
 }
 
 BOOST_AUTO_TEST_CASE(modulation_level_and_worst_angle) {

@@ -30,13 +30,6 @@ std::vector<std::string> doubtsOfModelRange(const CircuitUnderTest& circuit,
                 options.pulse ? "this needs a full-wave solver"
                               : "end it there with --to, and check the rest in a full-wave solver"));
         }
-        const auto* const wave = device.field ? std::get_if<PlaneWave>(&*device.field) : nullptr;
-        if (line.isExposed() && wave != nullptr && wave->slab == Slab::exact && wave->theta == 90 &&
-            !options.worstAngle && options.source.empty()) {
-            doubts.push_back(fmt::format(
-                R"(the model {} gets no field with slab="exact" at theta=90; use slab="thin")",
-                line.model));
-        }
     }
     return doubts;
 }

@@ -20,10 +20,30 @@ public:
     }
 
     /// True if this timing is the closest to failing so far.
-    bool consider(const Timing& timing) {
+    bool consider(const Timing& timing) { return consider(timing, lowest_ / clearlyLower); }
+
+    // A sudden start alone can double a peak, which the lab's carrier does not. So it counts only if
+    // it halves the threshold, or fails the test level.
+    void considerSuddenStart(const Timing& timing, double testLevel) {
+        consider(timing, testLevel < lowest_ ? std::max(testLevel, lowest_ / 2) : lowest_ / 2);
+    }
+
+    /// True if the severities differ smoothly with the timing, or not at all.
+    [[nodiscard]] bool isSmooth() const { return !hasJumped_; }
+
+    /// False where the timing plays no part, or no timing comes near to failing.
+    [[nodiscard]] bool isWorthRefining() const {
+        return closestEstimate_ < 2 * lowest_ && highestEstimate_ > 1.02 * closestEstimate_;
+    }
+
+    [[nodiscard]] const Timing& closest() const { return closest_; }
+
+    [[nodiscard]] const std::optional<WorseTiming>& worse() const { return worse_; }
+
+private:
+    bool consider(const Timing& timing, double level) {
         comparison_.takeTiming(timing);
  if (getenv("FLT")) fprintf(stderr, "PHASE %g\n", timing.phase); //TRACE
-        const double level = lowest_ / clearlyLower;
         double severity = severityAt(level);
         if (severity >= 1) {
             const double failing = descendFrom(level, severity);
@@ -44,19 +64,6 @@ public:
         return true;
     }
 
-    /// True if the severities differ smoothly with the timing, or not at all.
-    [[nodiscard]] bool isSmooth() const { return !hasJumped_; }
-
-    /// False where the timing plays no part, or no timing comes near to failing.
-    [[nodiscard]] bool isWorthRefining() const {
-        return closestEstimate_ < 2 * lowest_ && highestEstimate_ > 1.02 * closestEstimate_;
-    }
-
-    [[nodiscard]] const Timing& closest() const { return closest_; }
-
-    [[nodiscard]] const std::optional<WorseTiming>& worse() const { return worse_; }
-
-private:
     /// A run that gives no answer counts as a failure, which the full search then looks into.
     double severityAt(double level) {
         constexpr double unmoved = 0.05;
@@ -123,20 +130,27 @@ void refineTiming(TimingSearch& search, const TimingPlan& plan) {
 
 } // namespace
 
-std::optional<WorseTiming> findWorseTiming(Comparison& comparison, double passed) {
+std::optional<WorseTiming> findWorseTiming(Comparison& comparison, double passed, double testLevel) {
     const TimingPlan plan = comparison.timingPlan();
     if (plan.coarse.empty()) {
         return std::nullopt;
     }
     TimingSearch search(comparison, passed);
     for (const Timing& timing : plan.coarse) {
-        search.consider(timing);
+        if (!timing.isSudden) {
+            search.consider(timing);
+        }
     }
     for (std::size_t i = 0; i < plan.fine.size() && !search.isSmooth(); ++i) {
         search.consider(plan.fine[i]);
     }
     if (search.isWorthRefining()) {
         refineTiming(search, plan);
+    }
+    for (const Timing& timing : plan.coarse) {
+        if (timing.isSudden) {
+            search.considerSuddenStart(timing, testLevel);
+        }
     }
     comparison.takeTiming({});
     return search.worse();

@@ -13,7 +13,8 @@ struct WorseTiming {
 };
 
 /// The phase of the carrier, or the instant and polarity of the pulse, at which the circuit fails
-/// soonest. Nothing if none fails under `passed`, up to which the usual timing passes.
-std::optional<WorseTiming> findWorseTiming(Comparison& comparison, double passed);
+/// soonest. Nothing if none fails under `passed`, up to which the usual timing passes. The
+/// test level is 0 if there is none.
+std::optional<WorseTiming> findWorseTiming(Comparison& comparison, double passed, double testLevel);
 
 } // namespace fieldline

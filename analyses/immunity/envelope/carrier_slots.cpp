@@ -101,8 +101,8 @@ SlowReading CarrierSlots::reading() const {
 
 bool CarrierSlots::carrierHasSettled() const {
     constexpr double steady = 1e-3; // a slot; at a Q of 100, that leaves 1 %
-    const Vector& amplitudes = latest_.second.carrier;
-    const Vector change = (amplitudes - latest_.first.carrier).cwiseAbs();
+    const Vector amplitudes = latest_.second.carrier.tail(floors_.size());
+    const Vector change = (amplitudes - latest_.first.carrier.tail(floors_.size())).cwiseAbs();
     // A mean that moves quickly shows as some carrier too.
     const Vector drift = (latest_.second.outputs - latest_.first.outputs).cwiseAbs();
     return (change.array() <= (steady * amplitudes + floors_ / 10 + drift).array()).all();
@@ -164,7 +164,8 @@ KickResponse CarrierSlots::respondTo(const Vector& kick) {
     kicked.kick = kick;
     mark();
     const bool runs = runSlot(kicked) && runSlot(order_) && runSlot(order_) && runSlot(order_);
-    KickResponse response{latest_.first.stores, latest_.second.stores, latest_.first.outputs};
+    KickResponse response{latest_.first.stores, latest_.second.stores, latest_.first.outputs,
+ latest_.second.carrier.head(std::ssize(stores_))};
     rollBack();
     if (!runs) {
         throw EnvelopeLost{};
@@ -187,7 +188,7 @@ SlowStates CarrierSlots::findStates(double level) {
     const auto test = [&](const Vector& kick) {
         const KickResponse kicked = respondTo(kick);
         return KickResponse{kicked.first - plain.first, kicked.second - plain.second,
-                            kicked.outputs - plain.outputs};
+                            kicked.outputs - plain.outputs, (kicked.ringing - plain.ringing).cwiseAbs()};
     };
     return findSlowStates(stores_, test, leastNudge);
 }

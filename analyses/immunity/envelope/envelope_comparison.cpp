@@ -30,8 +30,8 @@ public:
         : circuit_(circuit), slots_(slots), model_(model), modulation_(modulation),
           patience_(patience), highest_(circuit.monitors().size()) {}
 
-    /// Throws EnvelopeLost.
-    Trial run(double level, double stepsPerCycle, bool keepWaveforms) {
+    /// Throws EnvelopeLost; but in a last attempt, not if the circuit has failed on the way.
+    Trial run(double level, double stepsPerCycle, bool keepWaveforms, bool isLastAttempt) {
         try {
             const bool followsEnvelope = settleAtCrest(slots_.restart(level, stepsPerCycle));
             if (!followsEnvelope) {
@@ -41,7 +41,7 @@ public:
             trial_.severities = highest_;
         } catch (const EnvelopeLost&) {
             // A failure that comes and goes, such as an oscillation, never settles.
-            if (std::ranges::max(highest_) < 1 || keepWaveforms) {
+            if (std::ranges::max(highest_) < 1 || keepWaveforms || !isLastAttempt) {
                 throw;
             }
             trial_.severities = highest_;
@@ -146,7 +146,7 @@ private:
         if (settled < 1 && *highest >= std::max(1.0, clearOvershoot * settled)) {
             trial_.doubt = fmt::format(
                 "{} passes its limit for a while after the carrier is switched on, and then comes "
-                "back; to count that as a failure, test with pulse modulation, --pm",
+                "back; to count that as a failure, test with --pm",
                 circuit_.monitors()[highest - highest_.begin()].criterion.name);
         }
     }
@@ -193,7 +193,12 @@ public:
     EnvelopeComparison(CircuitUnderTest& circuit, const Carrier& carrier,
                        const Modulation& modulation, Patience patience)
         : circuit_(circuit), carrier_(carrier), modulation_(modulation), patience_(patience),
-          plain_(withOperatingPoint(circuit, carrier, patience)), cycles_(cyclesPerSlot(carrier)) {}
+          plain_(withOperatingPoint(circuit, carrier, patience)), cycles_(cyclesPerSlot(carrier)) {
+        // The trapezoidal rule leaves a macromodel's stiff stages ringing from step to step.
+        if (!circuit.netlist().macromodels().empty()) {
+            circuit.preferOption("method", "gear");
+        }
+    }
 
     std::optional<Trial> run(double level, int refinement, bool keepWaveforms) override {
         const bool triesEnvelope = followsEnvelope();
@@ -285,7 +290,7 @@ if (getenv("FLT")) fprintf(stderr, "STATES %zu of %zu tau %g cycles work %.3g\n"
         try {
             prepareSlots();
             return EnvelopeTrial(circuit_, *slots_, states_->model, modulation_, patience_)
-                .run(level, std::ldexp(coarsestSteps, refinement), keepWaveforms);
+                .run(level, std::ldexp(coarsestSteps, refinement), keepWaveforms, cycles_ > cyclesPerSlot(carrier_));
         } catch (const EnvelopeLost&) {
             slots_.reset();
             return std::nullopt;

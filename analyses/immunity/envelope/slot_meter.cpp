@@ -56,7 +56,7 @@ SlotResult SlotMeter::finishSlot() {
     const Index outputs = rest_.size() - stores_;
     const Vector means = sum_ / weight_;
     const Vector carrier = 2 * (phasor_ - phasorOfOne_ * means).cwiseAbs() / weight_;
-    SlotResult result{means.head(stores_), means.tail(outputs), carrier.tail(outputs), highs_, lows_};
+    SlotResult result{means.head(stores_), means.tail(outputs), carrier, highs_, lows_};
     result.rests = rest_.tail(probes_);
     result.samples = Eigen::Map<const Vector>(samples_.data(), std::ssize(samples_));
     samples_.clear();

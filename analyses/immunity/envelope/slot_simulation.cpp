@@ -2,7 +2,6 @@
 
 #include "analyses/immunity/envelope/slot_meter.hpp"
 #include "analyses/immunity/undisturbed.hpp"
-#include "formats/files/text.hpp"
 #include "models/envelope/slow_circuit.hpp"
 
 namespace fieldline {
@@ -72,11 +71,9 @@ public:
         circuit_.onWork = nullptr;
         circuit_.workLimit = HUGE_VAL;
         circuit_.session().command("set xtrtol=100000");
-        tightenIterations();
-        // The trapezoidal rule leaves a macromodel's stiff stages ringing from step to step.
-        if (!circuit_.netlist().macromodels().empty()) {
-            circuit_.setOption("method=gear");
-        }
+        // At ngspice's own reltol, an iteration may stop millivolts short on a junction. That error
+        // rectifies, and can be half of a bandgap's true shift.
+        circuit_.preferOption("reltol", "1e-4");
         circuit_.session().overrides().toleranceFactor = 1e6;
         const double stop = mostCycles / carrier_.frequency;
         const std::optional<TransientCard>& own = circuit_.netlist().transient();
@@ -94,17 +91,6 @@ public:
     }
 
 private:
-    // At ngspice's own reltol, an iteration may stop millivolts short on a junction. That error
-    // rectifies: it moves a bandgap by 60 % of its true shift.
-    void tightenIterations() const {
-        const auto setsTolerance = [](const DeckCard& card) {
-            return card.keyword().starts_with(".opt") && contains(lowered(card.text), "reltol");
-        };
-        if (std::ranges::none_of(circuit_.deck().cards(), setsTolerance)) {
-            circuit_.setOption("reltol=1e-4");
-        }
-    }
-
     [[nodiscard]] double duration() const { return order_.cycles / carrier_.frequency; }
 
     [[nodiscard]] double shareAt(double time) const {

@@ -23,7 +23,7 @@ struct SlotOrder {
 struct SlotResult {
     Vector stores;  ///< their means
     Vector outputs; ///< the means of the nodes, and then of the probes
-    Vector carrier; ///< the carrier's amplitude on each of these
+    Vector carrier; ///< the carrier's amplitude on each store and each output
     Vector highs;   ///< of each probe
     Vector lows;
     Vector upsets;  ///< for each monitor, 1 if it is a digital node that has left its state
