@@ -61,9 +61,10 @@ install(EXPORT FieldlineTargets NAMESPACE Fieldline:: DESTINATION ${package_fold
 install(EXPORT FieldlineAnalysesTargets NAMESPACE Fieldline:: DESTINATION ${package_folder})
 install(FILES FieldlineConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/FieldlineConfigVersion.cmake
     DESTINATION ${package_folder})
-# Folders called detail or envelope hold headers that are not for users.
+# The excluded headers are not for users.
 install(DIRECTORY formats analyses DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/fieldline
-    FILES_MATCHING PATTERN *.hpp PATTERN detail EXCLUDE PATTERN envelope EXCLUDE)
+    FILES_MATCHING PATTERN *.hpp PATTERN detail EXCLUDE PATTERN envelope EXCLUDE
+    REGEX "/(file_ledger|foreign_files|ngspice_inputs|fit_causes|fit_one_path)[.]hpp$" EXCLUDE)
 install(DIRECTORY plugin/cards DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/fieldline/plugin
     FILES_MATCHING PATTERN *.hpp)
 install(FILES plugin/inspection.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/fieldline/plugin)

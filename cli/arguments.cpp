@@ -82,10 +82,11 @@ void declareImmunity(CLI::App& app, Action& action) {
     command.number("--to", options.to, "Hz", "Last frequency")->excludes(pulse);
     command.number("--step", options.stepPercent, "%", "From one frequency to the next [1]")
         ->excludes(pulse);
-    auto* const am = command
-                         .number("--am", options.modulationDepth, "",
-                                 "Modulate the amplitude this deeply; 0.8 for 80 %", Sign::notNegative)
-                         ->excludes(pulse);
+    auto* const am =
+        command
+            .number("--am", options.modulationDepth, "",
+                    "Modulate the amplitude this deeply; 0.8 for 80 %", Sign::notNegative)
+            ->excludes(pulse);
     command.number("--am-rate", options.modulationRate, "Hz", "Its frequency [1k]")->needs(am);
     command
         .flag("--keep-peak", options.keepsPeak,
@@ -96,11 +97,12 @@ void declareImmunity(CLI::App& app, Action& action) {
         ->type_name("WIDTH/PERIOD")
         ->excludes(pulse)
         ->excludes(am);
-    auto* const level = command
-                            .option("--level", options.levelArgument,
-                                    "Give a verdict against this level: 10V/m, 3V, 100mA, 106dBuA, "
-                                    "20dBm, a discharge's 4kV, or a CSV of levels against frequency")
-                            ->type_name("LEVEL");
+    auto* const level =
+        command
+            .option("--level", options.levelArgument,
+                    "Give a verdict against this level: 10V/m, 3V, 100mA, 106dBuA, "
+                    "20dBm, a discharge's 4kV, or a CSV of levels against frequency")
+            ->type_name("LEVEL");
     command.flag("--strict", options.strict, "Exit with status 1 unless the verdict is PASS")
         ->needs(level);
     auto* const worst = command.flag("--worst-angle", options.worstAngle,

@@ -74,9 +74,9 @@ Deck withGuesses(const Deck& deck, const Result& voltages) {
     for (const Trace& trace : voltages.traces) {
         if (trace.unit == "V" && trace.name.find_first_of("#@") == std::string::npos) {
             const bool isNumbered = lowered(trace.name).starts_with("v(");
-            guesses += fmt::format("\n.nodeset {}={}",
-                                   isNumbered ? trace.name : "v(" + trace.name + ")",
-                                   trace.real.front());
+            guesses +=
+                fmt::format("\n.nodeset {}={}", isNumbered ? trace.name : "v(" + trace.name + ")",
+                            trace.real.front());
         }
     }
     return deck.withCards(std::move(cards)).with(guesses);
@@ -199,8 +199,7 @@ CircuitUnderTest::CircuitUnderTest(Session& session, const Deck& deck,
     netlist_.emplace(session.output("listing expand"), session.lines(),
                      injection_ ? injection_->control() : "");
     lines_ = session.lines();
-    crossingTime_ =
-        crossingTimeOf(lines_, injection_.has_value()) + 2 * netlist_->stockLineDelay();
+    crossingTime_ = crossingTimeOf(lines_, injection_.has_value()) + 2 * netlist_->stockLineDelay();
     crossingTime_ += fittedField_ ? fittedField_->crossingTime : 0;
     constexpr double greatestScale = 1000;
     greatestLevel_ = options.greatest
@@ -246,8 +245,9 @@ void CircuitUnderTest::addKickSources() {
     // A kick flows beside its inductor, where a probe of the inductor's current would miss it.
     std::erase_if(stores_, [&](const FlatNetlist::Store& store) {
         return std::ranges::any_of(monitors_, [&](const Monitor& monitor) {
-            return store.kind == 'l' && (monitor.probe.signOf(store.name + "#branch") != 0 ||
-                                         monitor.probe.positive.starts_with("@" + store.name + "["));
+            return store.kind == 'l' &&
+                   (monitor.probe.signOf(store.name + "#branch") != 0 ||
+                    monitor.probe.positive.starts_with("@" + store.name + "["));
         });
     });
     std::string cards;
@@ -420,8 +420,8 @@ void CircuitUnderTest::startFrom(const Result& voltages) {
     deck_ = *deckAsGiven_;
     if (!voltages.traces.empty()) {
         std::vector<DeckCard> cards = deck_.cards();
-        std::erase_if(cards,
-                      [](const DeckCard& card) { return card.keyword() == ".ic" && card.included; });
+        std::erase_if(
+            cards, [](const DeckCard& card) { return card.keyword() == ".ic" && card.included; });
         deck_ = withGuesses(deck_.withCards(std::move(cards)), voltages);
     }
     reload();
@@ -503,7 +503,8 @@ void CircuitUnderTest::findColumns(const vecvaluesall& point) {
     std::multimap<std::string, Term> storesByVector;
     for (std::size_t i = 0; i < stores_.size(); ++i) {
         const FlatNetlist::Store& store = stores_[i];
-        storesByVector.insert({store.kind == 'l' ? store.name + "#branch" : store.positive, {0, i, 1}});
+        storesByVector.insert(
+            {store.kind == 'l' ? store.name + "#branch" : store.positive, {0, i, 1}});
         if (store.kind == 'c') {
             storesByVector.insert({store.negative, {0, i, -1}});
         }
@@ -550,8 +551,7 @@ void CircuitUnderTest::read(const vecvaluesall& point, Sample& sample) const {
 
 void CircuitUnderTest::requireProbes() const {
     for (std::size_t i = 0; i < monitors_.size(); ++i) {
-        if (monitors_[i].criterion.isAnalog() &&
-            std::ranges::count(terms_, i, &Term::index) == 0) {
+        if (monitors_[i].criterion.isAnalog() && std::ranges::count(terms_, i, &Term::index) == 0) {
             throw InputError("ngspice gave no values of " + monitors_[i].criterion.name);
         }
     }

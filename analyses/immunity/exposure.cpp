@@ -116,7 +116,8 @@ Exposure::Exposure(CircuitUnderTest& circuit, const Undisturbed& undisturbed,
     const double gain = carrierGainAt(options, frequency);
     gentleLevel_ /= std::max(gain, 1.0);
     for (Complex& weight : carrier_.weights) {
-        weight *= gain * std::numbers::sqrt2 * (options.keepsPeak ? 1 : 1 + options.modulationDepth);
+        weight *=
+            gain * std::numbers::sqrt2 * (options.keepsPeak ? 1 : 1 + options.modulationDepth);
     }
     carrier_.crossingTime = circuit.crossingTime();
     if (options.pulse) {
@@ -192,7 +193,6 @@ const std::optional<Trial>& Exposure::trialAt(double level, int refinement) {
     const std::tuple key{direction_, timing_, level, refinement};
     if (!trials_.contains(key)) {
         trials_[key] = comparison_->run(level, refinement, false);
-if (getenv("FLT")) fprintf(stderr, "TRIAL %g r%d -> %g work %.3g clock %.2f %s\n", level, refinement, trials_[key] ? std::ranges::max(trials_[key]->severities) : -1.0, circuit_.work(), fmod(std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count(),1000), trials_[key] ? trials_[key]->doubt.substr(0,40).c_str() : ""); //TRACE
     }
     const std::optional<Trial>& trial = trials_[key];
     if (trial) {
@@ -220,6 +220,8 @@ ImmunityPoint Exposure::search(double start, double greatest) {
     std::map<double, std::string> doubts; // by level
     const auto severity = [&](double level, int refinement) -> std::optional<double> {
         const std::optional<Trial>& trial = trialAt(level, refinement);
+        sufficientRefinement_ =
+            std::max(refinement - 1, 0); // the last trial confirms the one before
         if (!trial) {
             return std::nullopt;
         }
@@ -234,7 +236,8 @@ ImmunityPoint Exposure::search(double start, double greatest) {
         }
         return *worst;
     };
-    const SearchHint own = hint().level <= greatest ? hint() : SearchHint{.suspects = hint().suspects};
+    const SearchHint own =
+        hint().level <= greatest ? hint() : SearchHint{.suspects = hint().suspects};
     const Threshold threshold = fieldline::findThreshold(severity, start, greatest, own);
     if (threshold.failsUndisturbed) {
         throw InputError(fmt::format(
@@ -263,9 +266,8 @@ ImmunityPoint Exposure::search(double start, double greatest) {
 
 /// With the present direction. One that is likely to pass gets a search only if a trial fails.
 ImmunityPoint Exposure::searchTimings(double greatest, bool isLikelyToPass) {
-    ImmunityPoint weakest{.status = ImmunityPoint::Status::noFailure,
-                          .passed = greatest,
-                          .sureUpTo = greatest};
+    ImmunityPoint weakest{
+        .status = ImmunityPoint::Status::noFailure, .passed = greatest, .sureUpTo = greatest};
     takeTiming({});
     const auto passes = [](const std::optional<Trial>& trial) {
         return trial && std::ranges::max(trial->severities) < 1 && trial->doubt.empty();
@@ -277,14 +279,16 @@ ImmunityPoint Exposure::searchTimings(double greatest, bool isLikelyToPass) {
         return weakest;
     }
     const double level = options_.level ? options_.level->at(carrier_.frequency) : 0;
-    if (const auto worse = findWorseTiming(*comparison_, weakest.passed, level)) {
+    if (const auto worse =
+            findWorseTiming(*comparison_, weakest.passed, sufficientRefinement_, level)) {
         takeTiming(worse->timing);
         // A failure may end again a little higher, so the search first keeps close to it.
-        const double start = worse->level / square(errorOfCoarsestStep);
-        const double close = std::min(errorOfCoarsestStep * worse->level, greatest);
+        const double start = worse->level / square(errorOfTimeStep);
+        const double close = std::min(errorOfTimeStep * worse->level, greatest);
         const ImmunityPoint other = search(start, close);
         const bool isHigher = other.status == ImmunityPoint::Status::noFailure;
-        takeLower(weakest, isHigher && close < weakest.passed ? search(start, weakest.passed) : other);
+        takeLower(weakest,
+                  isHigher && close < weakest.passed ? search(start, weakest.passed) : other);
     }
     return weakest;
 }
@@ -322,7 +326,8 @@ ImmunityPoint Exposure::searchFromLevel(double level) {
     const double worth = std::isfinite(options_.worthOfFlags) ? options_.worthOfFlags : 0;
     const double needed = level * (moves_ ? forTimings : 1) * std::pow(10, (worth + 1e-6) / 20);
     ImmunityPoint settled = searchDirections(std::min(needed, greatest));
-    return settled.status == Status::noFailure && needed < greatest ? searchAbove(settled) : settled;
+    return settled.status == Status::noFailure && needed < greatest ? searchAbove(settled)
+                                                                    : settled;
 }
 
 /// Nothing if the work does not suffice, or the simulation fails.
@@ -357,7 +362,8 @@ double Exposure::highestQuietLevel() const {
 ImmunityPoint Exposure::searchAbove(const ImmunityPoint& settled) {
     constexpr double timesForFinishing = 4;
     constexpr double timesForTimings = 10;
-    const double work = options_.greatest ? HUGE_VAL : workAboveLevel * (moves_ ? timesForTimings : 1);
+    const double work =
+        options_.greatest ? HUGE_VAL : workAboveLevel * (moves_ ? timesForTimings : 1);
     finishingWork_ = timesForFinishing * work;
     std::optional<ImmunityPoint> higher = searchWithin(work, circuit_.greatestLevel());
     if (const double quiet = highestQuietLevel(); !higher && quiet > settled.passed) {

@@ -63,6 +63,7 @@ private:
     bool moves_;
     std::size_t direction_ = 0;
     Timing timing_;
+    int sufficientRefinement_ = 0;
     /// By direction, timing, level and refinement.
     std::map<std::tuple<std::size_t, Timing, double, int>, std::optional<Trial>> trials_;
     std::map<std::size_t, SearchHint> hints_; ///< by direction

@@ -174,7 +174,8 @@ std::optional<WeakestWaveform> recordWeakest(CircuitUnderTest& circuit,
 /// What the linearised circuit tells. A board's resonances are known already.
 void lookAtLinearCircuit(CircuitUnderTest& circuit, const ImmunityOptions& options,
                          ImmunitySweep& sweep, ImmunityResult& result, Evidence& evidence) {
-    const bool hasGaps = !options.pulse && options.to > options.from && options.carrierGains.empty();
+    const bool hasGaps =
+        !options.pulse && options.to > options.from && options.carrierGains.empty();
     const double frequency = options.pulse ? frequencyOfPulse(circuit) : options.to;
     std::optional<Result> response;
     try {
@@ -221,14 +222,16 @@ void takeStoredPoints(CircuitUnderTest& circuit, const ImmunityOptions& options,
 
 void warnOfDoubts(const Evidence& evidence, ImmunityResult& result) {
     std::vector<std::string>& warnings = result.remarks.warnings;
-    if (!evidence.trustsOlderPoints && std::ranges::any_of(result.points, &ImmunityPoint::isOlder)) {
+    if (!evidence.trustsOlderPoints &&
+        std::ranges::any_of(result.points, &ImmunityPoint::isOlder)) {
         warnings.emplace_back("some points come from version 0.1.0, whose thresholds can be too "
                               "high on a circuit that moves or has digital parts");
     } else if (!evidence.trustsPointsWithoutDoubts &&
                std::ranges::any_of(result.points, &ImmunityPoint::predatesDoubts)) {
-        warnings.emplace_back("some points come from an earlier version, whose thresholds can be too "
-                              "high on a board, under modulation, or on a circuit that moves or is "
-                              "slow");
+        warnings.emplace_back(
+            "some points come from an earlier version, whose thresholds can be too "
+            "high on a board, under modulation, or on a circuit that moves or is "
+            "slow");
     }
     for (const ImmunityPoint& point : result.points) {
         if (!point.doubt.empty() && std::ranges::count(warnings, point.doubt) == 0) {
@@ -262,7 +265,7 @@ ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
                           .greatestLevel = circuit.greatestLevel(),
                           .pulsePeak = circuit.pulsePeak(),
                           .sweep = sweep.name(),
- .amperesPerVolt = circuit.amperesPerVolt()};
+                          .amperesPerVolt = circuit.amperesPerVolt()};
     const std::set<std::string> macromodels = circuit.netlist().macromodels();
     result.macromodels.assign(macromodels.begin(), macromodels.end());
     Evidence evidence{.shard = options.shard,
@@ -270,7 +273,7 @@ ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
                           !result.undisturbed.comparedOver && circuit.eventNodes().empty(),
                       .worthOfFlags = options.worthOfFlags,
                       .unreadPart = options.unreadPart,
- .doubtsOfModel = doubtsOfModelRange(circuit, options)};
+                      .doubtsOfModel = doubtsOfModelRange(circuit, options)};
     if (const auto monitor = std::ranges::find(result.monitors, false, &Monitor::reachable);
         monitor != result.monitors.end()) {
         evidence.unreachableProbe = monitor->criterion.name;

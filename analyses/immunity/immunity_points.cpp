@@ -86,7 +86,7 @@ CsvWriter immunityCsv(const std::vector<ImmunityPoint>& points, const std::strin
             << statusNames[static_cast<std::size_t>(point.status)] << point.passed
             << (level ? point.marginOver(*level) : NAN) << point.theta << point.phi << point.psi
             << sweep << point.criterion << unmoved << point.timing.phase
- << (point.timing.isSudden ? "sudden" : "smooth") << point.sureUpTo << doubt;
+            << (point.timing.isSudden ? "sudden" : "smooth") << point.sureUpTo << doubt;
     }
     return csv;
 }

@@ -160,7 +160,8 @@ std::size_t ImmunitySweep::dropEarlierVersions() {
 std::vector<std::string> ImmunitySweep::simulate(CircuitUnderTest& circuit,
                                                  const Undisturbed& undisturbed,
                                                  const std::function<void(double)>& progress) {
-    const Journal journal(options_.parts.empty() ? options_.journal : "", known(), name_, options_.level);
+    const Journal journal(options_.parts.empty() ? options_.journal : "", known(), name_,
+                          options_.level);
     const std::vector<std::size_t> pending = tasks();
     std::vector<std::string> warnings;
     double done = 0;
@@ -267,7 +268,8 @@ std::string ImmunitySweep::work(CircuitUnderTest& circuit, const Undisturbed& un
             point = search();
         }
         const std::vector<std::string>& said = circuit.session().transcript().pluginWarnings();
-        std::string warnings = circuit.warnings().size() > earlierWarnings ? circuit.warnings().back() + "\n" : "";
+        std::string warnings =
+            circuit.warnings().size() > earlierWarnings ? circuit.warnings().back() + "\n" : "";
         if (!warnings.empty()) {
             circuit.removeShunts(); // or the next point would depend on which worker gets it
         }

@@ -146,13 +146,15 @@ private:
             outcome.growingProbe ? circuit_.monitors()[*outcome.growingProbe].criterion.name : "";
         const Index stores = std::ssize(circuit_.stores());
         for (Index i = outcome.departures.rows() - 1; i >= stores && growing.empty(); --i) {
-            growing = risesAtEnd(outcome.departures.row(i)) ? compared.nameOfOutput(i - stores) : "";
+            growing =
+                risesAtEnd(outcome.departures.row(i)) ? compared.nameOfOutput(i - stores) : "";
         }
-        return growing.empty() ? ""
-                               : fmt::format("{} departs further until the run ends at {}, so a "
-                                             "longer one may give a lower threshold; make the .tran "
-                                             "longer",
-                                             growing, run);
+        return growing.empty()
+                   ? ""
+                   : fmt::format("{} departs further until the run ends at {}, so a "
+                                 "longer one may give a lower threshold; make the .tran "
+                                 "longer",
+                                 growing, run);
     }
 
     [[nodiscard]] std::string doubtOfEdges() const {

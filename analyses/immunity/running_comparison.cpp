@@ -86,11 +86,14 @@ private:
         const Modulation& modulation = settings_.modulation;
         if (modulation.isOn() && card_.stop >= modulation.period) {
             // The carrier's phase stands for that of the modulation too, since neither is known.
-            drive = [plain = drive, &modulation, offset = timing_.phase / 360](int line, double time) {
+            drive = [plain = drive, &modulation, offset = timing_.phase / 360](int line,
+                                                                               double time) {
                 return plain(line, time) * modulation.envelope(time / modulation.period + offset);
             };
         }
-        return {drive, {}, 1 / carrier_.frequency,
+        return {drive,
+                {},
+                1 / carrier_.frequency,
                 (cycles + 1) / carrier_.frequency + carrier_.crossingTime};
     }
 

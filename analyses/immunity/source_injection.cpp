@@ -74,7 +74,7 @@ std::vector<std::string> SourceInjection::cardsFor(const std::string& card, doub
         return {fmt::format("{} fl_inner {}{}", element_, to, keepsOwnValue_ ? value : " 0"),
                 fmt::format("vfl_control {} fl_inner external", from)};
     }
-    const std::string scaled = 
+    const std::string scaled =
         fmt::format("({0})+v(fl_scale)*(v(fl_waveform)-({0}))+v(fl_replay)", resting);
     const std::string control = "vfl_control fl_scale 0 external";
     const std::string replay = "vfl_replay fl_replay 0 external";

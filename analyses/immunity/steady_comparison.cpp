@@ -94,6 +94,9 @@ public:
                });
     }
 
+    /// Since the wait.
+    [[nodiscard]] double cycles() const { return cycles_; }
+
     /// A node that had not come to rest when the run ended.
     [[nodiscard]] std::optional<std::size_t> drifting() const { return drifting_; }
 
@@ -178,11 +181,12 @@ public:
         for (const Waveform& wave : trial.disturbed) {
             trial.undisturbed.push_back({{0, end}, {wave.values.front(), wave.values.front()}});
         }
-        // The coarsest step does not wait long enough to tell.
-        if (watch.drifting() && !upset && refinement > 0) {
-            trial.doubt = fmt::format("{} still drifts when the probes have settled, and may trip "
-                                      "the circuit later; give the time that it needs with --settle",
-                                      circuit_.nodeNames()[*watch.drifting()]);
+        // Under a probe that moves, the coarsest step does not wait long enough to tell.
+        if (watch.drifting() && !upset && watch.cycles() >= schedule.driftCyclesIfUnmoved) {
+            trial.doubt =
+                fmt::format("{} still drifts when the probes have settled, and may trip "
+                            "the circuit later; give the time that it needs with --settle",
+                            circuit_.nodeNames()[*watch.drifting()]);
         }
         slowTheRise(watch);
         return trial;
@@ -264,7 +268,7 @@ private:
                 .leastCycles = circuit_.eventNodes().empty() ? 0 : std::min(ownCycles, forDrift),
                 .driftCycles =
                     refinement > 0 ? forDrift : std::min(forDrift, cyclesForDriftInSearch),
-                .driftCyclesIfUnmoved = own ? forDrift : patience_.mostCycles};
+                .driftCyclesIfUnmoved = forDrift};
     }
 
     std::optional<CircuitUnderTest::Record> transient(const Schedule& schedule, int refinement,

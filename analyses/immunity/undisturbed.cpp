@@ -114,8 +114,8 @@ bool isMeantToRest(const CircuitUnderTest& circuit) {
            std::ranges::none_of(circuit.deck().cards(), isUsersStart);
 }
 
-// The operating point may be a state that a transient leaves, as when a vendor's model has an .ic of
-// its own. If the transient then comes to rest, all runs start from there.
+// The operating point may be a state that a transient leaves, as when a vendor's model has an .ic
+// of its own. If the transient then comes to rest, all runs start from there.
 void startFromSettledState(CircuitUnderTest& circuit, const std::vector<TransientCard>& cards) {
     if (!isMeantToRest(circuit) || firstMotion(circuit, cards).empty()) {
         return;

@@ -37,7 +37,8 @@ void addDoubtsOfSearch(const TestLevel& level, const std::vector<ImmunityPoint>&
         }
     }
     if (shown == 0 && !points.empty() && points.front().isPulse()) {
-        doubts.push_back({"the search did not run to its end; a shorter step in the .tran may help"});
+        doubts.push_back(
+            {"the search did not run to its end; a shorter step in the .tran may help"});
     }
     if (points.empty() || shown < evidence.frequencies) {
         doubts.push_back({fmt::format(

@@ -24,7 +24,8 @@ struct Evidence {
     bool trustsOlderPoints = false;
     double worthOfFlags = 0; ///< dB of margin that a pass needs; infinite if that is not known
     std::string unreadPart;  ///< one whose value is a guess
-    /// The same as `trustsOlderPoints` for version 0.2.0: also with no slow state and no modulation.
+    /// The same as `trustsOlderPoints` for version 0.2.0: also with no slow state and no
+    /// modulation.
     bool trustsPointsWithoutDoubts = false;
     /// Why the circuit's model may not hold, each with what to do about it.
     std::vector<std::string> doubtsOfModel;

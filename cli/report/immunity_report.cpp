@@ -189,7 +189,8 @@ std::string weakestInWords(const ImmunityResult& result) {
     if (weakest->isPulse()) {
         return fmt::format("Fails from {} times the deck's pulse, a {} of {}{}{}.",
                            show(weakest->failing / result.pulsePeak, 3),
-                           result.amperesPerVolt > 0 && result.unit.base() == "V" ? "charge" : "peak",
+                           result.amperesPerVolt > 0 && result.unit.base() == "V" ? "charge"
+                                                                                  : "peak",
                            result.unit.show(weakest->failing), from, decider);
     }
     return fmt::format("Weakest of {} frequencies: {} at {}{}{}.", result.points.size(),

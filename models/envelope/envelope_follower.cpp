@@ -96,7 +96,6 @@ void EnvelopeFollower::waitForFastStates() {
         const Course course = propagator_.course(now_.rates, 1, longJump);
         const double surprise =
             inTolerances(propagator_.changeAfter(now_.rates - expected, course.back().slots));
-if (getenv("FLE")) fprintf(stderr, "   wait surprise %g\n", surprise); //TRACE
         if (!(surprise > std::max(0.5, 0.05 * inTolerances(course.back().change)))) {
             return;
         }
@@ -194,7 +193,6 @@ double EnvelopeFollower::tryJump(const Course& course, std::size_t stop) {
         }
     }
     const double volts = (model_.outputs * beyondPlain).cwiseAbs().maxCoeff();
-if (getenv("FLE")) fprintf(stderr, "   jump t=%g n=%g stop %zu/%zu volts %.3g size %.3g err %.3g over %d ok %d fresh %d sev %g\n", slots_, slots, stop, course.size(), volts, accuracy.size, accuracy.error, accuracy.overshoots, next ? accuracy.isAcceptable() : -1, isFresh_, next ? next->severities[0] : -1); //TRACE
     if (!next || !accuracy.isAcceptable()) {
         circuit_->rollBack();
         if (stop == 0) {
@@ -244,7 +242,6 @@ SlowReading EnvelopeFollower::branch(const Vector& change, double power) {
 }
 
 void EnvelopeFollower::refreshModel() {
-if (getenv("FLE")) fprintf(stderr, "   refresh\n"); //TRACE
     constexpr double forgotten = 1e-4; // of a nudge, in a state that the carrier has made fast
     const Index size = powerIndex();
     const double power = now_.states(size);
@@ -349,7 +346,6 @@ void EnvelopeFollower::requireNoHiddenDrift() {
     Vector earlier = unexplainedDrift();
     for (int waits = 0; earlier.cwiseAbs().maxCoeff() > leastDrift; ++waits) {
         const Vector later = unexplainedDrift();
-if (getenv("FLE")) fprintf(stderr, "   drift %g\n", later.cwiseAbs().maxCoeff()); //TRACE
         const auto ratio = later.array() / earlier.array();
         if (!(later.cwiseAbs().array() > leastDrift && ratio > 0.5 && ratio < 2).any()) {
             return;

@@ -51,6 +51,7 @@ public:
 
 private:
     using Course = std::vector<Propagator::Point>;
+
     /// How well a jump went, in tolerances.
     struct Accuracy {
         double size = 0;

@@ -26,6 +26,7 @@ public:
     /// Slots from the last reading to the instant at which jump() changes the states, and from
     /// there to its reading.
     [[nodiscard]] virtual double lag() const = 0;
+
     [[nodiscard]] virtual double lead() const { return 0; }
 
     /// The tolerance of an output, as a share of how far it has moved.

@@ -2,6 +2,8 @@
 
 #include "models/algebra.hpp"
 
+#include <deque>
+
 // Envelope following. Under a fast carrier, time is cut into slots of a few cycles, and the means
 // x of the slow states over a slot change little from one slot to the next. Near a known point,
 //     x(k + 1) - x(k) = r + A dx,        dy = C dx,
@@ -46,7 +48,7 @@ private:
 
     [[nodiscard]] const Stride& stride(int doublings) const;
 
-    mutable std::vector<Stride> strides_;
+    mutable std::deque<Stride> strides_; ///< a deque, so that references outlast its growth
 };
 
 /// The secant update of A after a step whose rates came out `residual` off the prediction. Each

@@ -145,8 +145,8 @@ BOOST_AUTO_TEST_CASE(the_pulse_that_flips_a_latch) {
 
     const double least = answer("--probe stored --pulse --worst-angle", "scale");
     const Csv csv(folder.path() / "out.csv");
-    BOOST_TEST(
-        flips(1.02 * least * csv.numbers("polarity")[0], csv.numbers("theta")[0], csv.numbers("phi")[0], csv.numbers("psi")[0]));
+    BOOST_TEST(flips(1.02 * least * csv.numbers("polarity")[0], csv.numbers("theta")[0],
+                     csv.numbers("phi")[0], csv.numbers("psi")[0]));
     for (int phi = 0; phi < 360; phi += 30) {
         for (const auto& [theta, psi] : {std::pair{90, 0}, {90, 180}, {45, 30}, {45, 210}}) {
             BOOST_TEST(!flips(0.98 * least, theta, phi, psi), theta << " " << phi << " " << psi);

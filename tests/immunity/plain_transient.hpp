@@ -16,9 +16,9 @@ public:
                    double field, double phase = 0) {
         std::smatch tran;
         BOOST_REQUIRE(std::regex_search(deck, tran, std::regex("\n\\.tran (\\S+) (\\S+)( uic)?")));
-        const std::string source =
-            fmt::format("Bfield field 0 v={0}*sin({1}*time+{4})*(1-cos({2}*min(time*{3},1)))/2",
-                        field * std::sqrt(2), 2 * pi * frequency, pi, frequency / 8, radians(phase));
+        const std::string source = fmt::format(
+            "Bfield field 0 v={0}*sin({1}*time+{4})*(1-cos({2}*min(time*{3},1)))/2",
+            field * std::sqrt(2), 2 * pi * frequency, pi, frequency / 8, radians(phase));
         const std::string control =
             fmt::format(".control\ntran {} {} 0 {}{}\nwrdata out {}\nquit\n.endc\n", tran.str(1),
                         tran.str(2), 1 / (120 * frequency), tran.str(3), vector);

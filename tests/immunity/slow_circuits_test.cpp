@@ -12,8 +12,8 @@ const std::string squarer = "title\nV1 in 0 0\nR0 in 0 50\nBsquare square 0 v=v(
 
 struct SlowBench : Workbench {
     [[nodiscard]] Finished ask(const std::string& options, const std::string& at = "100meg") const {
-        return shell(fmt::format("$0 immunity deck.cir --source V1 --from {0} --to {0} --csv out.csv {1}",
-                                 at, options));
+        return shell(fmt::format(
+            "$0 immunity deck.cir --source V1 --from {0} --to {0} --csv out.csv {1}", at, options));
     }
 
     [[nodiscard]] double threshold(const std::string& options,
@@ -42,8 +42,7 @@ BOOST_FIXTURE_TEST_SUITE(immunity_slow_circuits, SlowBench)
 
 BOOST_AUTO_TEST_CASE(slow_states_are_found_wherever_they_hide) {
     for (const char* filter :
-         {"R1 square out 1k\nC1 out 0 1u\n",
-          "R1 square out 1meg\nC1 out 0 0.5uF\nC2 out 0 100p\n",
+         {"R1 square out 1k\nC1 out 0 1u\n", "R1 square out 1meg\nC1 out 0 0.5uF\nC2 out 0 100p\n",
           "L1 square out 1\nR1 out 0 1k\n",
           "X1 square out rc\n.subckt rc a b\nR1 a 7 1k\nC1 7 0 1u\nR2 7 b 9k\nC2 b 0 100n\n.ends\n",
           "R1 square out 10k\nC1 out low 1u\nR2 low 0 1m\n",
@@ -60,7 +59,8 @@ BOOST_AUTO_TEST_CASE(a_state_that_only_the_carrier_makes_slow_is_waited_for) {
                                         "Bout out 0 v=v(timer)>1\n";
     for (const char* capacitor : {"C2 timer 0 1n\n", "C2 timer 0 1u\n"}) {
         put("deck.cir", timer + capacitor);
-        BOOST_TEST(closeTo(threshold("--probe out --peak 0.5 --max-level 1"), 0.3, 0.03), capacitor);
+        BOOST_TEST(closeTo(threshold("--probe out --peak 0.5 --max-level 1"), 0.3, 0.03),
+                   capacitor);
     }
 }
 
@@ -74,9 +74,11 @@ BOOST_AUTO_TEST_CASE(a_latch_trips_on_an_overshoot_and_never_before_it) {
     for (const auto& [filter, gain] :
          {std::pair{"R1 square a 40\nL1 a slow 10m\nC1 slow 0 1u\n", overshoot},
           {"R1 square slow 1k\nC1 slow 0 1u\n", 1.0},
-          {"R1 square a 1k\nC1 a 0 1u\nE1 b 0 a 0 1\nC2 b slow 1u\nR2 slow 0 1k\n", std::exp(-1)}}) {
+          {"R1 square a 1k\nC1 a 0 1u\nE1 b 0 a 0 1\nC2 b slow 1u\nR2 slow 0 1k\n",
+           std::exp(-1)}}) {
         put("deck.cir", squarer + filter + latch);
-        BOOST_TEST(closeTo(threshold("--probe out --peak 0.5"), std::sqrt(0.1 / gain), 0.015), filter);
+        BOOST_TEST(closeTo(threshold("--probe out --peak 0.5"), std::sqrt(0.1 / gain), 0.015),
+                   filter);
     }
 }
 
@@ -102,8 +104,10 @@ BOOST_AUTO_TEST_CASE(random_filters_pass_the_tone_of_a_modulated_carrier) {
         const double frequency = round % 3 == 0 ? between(1.5e5, 6e5) : between(3e6, 1e9);
         const bool isCoupled = round % 2 == 0;
         const std::string deck =
-            squarer + fmt::format("R1 square low 1k\nC1 low 0 {}\nE1 high 0 low 0 1\n", lowPass / 1e3) +
-            (isCoupled ? fmt::format("C2 high out {}\nR2 out 0 1k\n", highPass / 1e3) : "R2 high out 1\n");
+            squarer +
+            fmt::format("R1 square low 1k\nC1 low 0 {}\nE1 high 0 low 0 1\n", lowPass / 1e3) +
+            (isCoupled ? fmt::format("C2 high out {}\nR2 out 0 1k\n", highPass / 1e3)
+                       : "R2 high out 1\n");
         const auto response = [&](double hertz) {
             const Complex s(0, 2 * pi * hertz);
             return (isCoupled ? s * highPass / (1.0 + s * highPass) : 1.0) / (1.0 + s * lowPass);
@@ -120,12 +124,14 @@ BOOST_AUTO_TEST_CASE(random_filters_pass_the_tone_of_a_modulated_carrier) {
 BOOST_AUTO_TEST_CASE(modulation_may_keep_the_peak_or_come_in_pulses) {
     put("deck.cir", squarer + "R1 square out 1k\nC1 out 0 1u\n");
     BOOST_TEST(closeTo(threshold("--probe in --peak 1 --am 0.8"), 1 / (1.8 * std::sqrt(2)), 0.01));
-    BOOST_TEST(closeTo(threshold("--probe in --peak 1 --am 0.8 --keep-peak"), 1 / std::sqrt(2), 0.01));
+    BOOST_TEST(
+        closeTo(threshold("--probe in --peak 1 --am 0.8 --keep-peak"), 1 / std::sqrt(2), 0.01));
     const auto lowPass = [](double hertz) {
         return 1.0 / Complex(1, 2 * pi * hertz * 1e-3);
     };
     BOOST_TEST(closeTo(threshold("--probe out --shift 0.1 --am 0.8 --am-rate 100"),
-                       std::sqrt(0.1 / peakOfDemodulated(0.8, 1, lowPass(100), lowPass(200))), 0.01));
+                       std::sqrt(0.1 / peakOfDemodulated(0.8, 1, lowPass(100), lowPass(200))),
+                       0.01));
     const double atEndOfPulse = (1 - std::exp(-0.577)) / (1 - std::exp(-4.6));
     BOOST_TEST(closeTo(threshold("--probe out --shift 0.1 --pm 577us/4.6ms", "900meg"),
                        std::sqrt(0.1 / atEndOfPulse), 0.01));
@@ -143,10 +149,11 @@ BOOST_AUTO_TEST_CASE(random_clocked_circuits_are_judged_with_their_filters_charg
     for (int round = 0; round < 4; ++round) {
         const double duty = between(0.2, 0.8);
         const std::string deck =
-            squarer + fmt::format("Vclock clock 0 pulse(0 1 0 0.1n 0.1n {} 25n)\n"
-                                  "Bgate gated 0 v=v(clock)*v(square)+v(clock)\nR1 gated out 1k\n"
-                                  "C1 out 0 {}\n.tran 1n 500n\n.meas tran mean avg v(out) from=400n\n",
-                                  duty * 25e-9 - 0.1e-9, between(3e-9, 3e-5));
+            squarer +
+            fmt::format("Vclock clock 0 pulse(0 1 0 0.1n 0.1n {} 25n)\n"
+                        "Bgate gated 0 v=v(clock)*v(square)+v(clock)\nR1 gated out 1k\n"
+                        "C1 out 0 {}\n.tran 1n 500n\n.meas tran mean avg v(out) from=400n\n",
+                        duty * 25e-9 - 0.1e-9, between(3e-9, 3e-5));
         put("deck.cir", deck);
         const std::string criterion =
             round % 2 == 0 ? "--probe out --shift 0.1" : "--measure mean --within 0.1";
@@ -164,12 +171,15 @@ BOOST_AUTO_TEST_CASE(random_detectors_behind_a_trace_agree_with_plain_transients
         const double ohms = between(5e3, 1e5);
         const double timeConstant = between(60, 100) / frequency;
         const double limit = between(0.02, 0.5);
-        const std::string deck = fmt::format(
-            "* title\nVfield field 0 0\nAtrace field near far trace\n.model trace fl_taylor(path=[0 0 "
-            "{} 0] w=1m h=0.8m er=4.4)\nRdriver near 0 {}\nD1 far held d\n.model d d(is={} cjo=0.3p)\n"
-            "Cheld held 0 {}\nRheld held 0 {}\nRfilter held out {}\nCfilter out 0 {}\n.tran 1n {}\n",
-            between(0.03, 0.09), between(35, 90), between(1e-12, 1e-7), timeConstant / ohms / 2, ohms,
-            10 * ohms, timeConstant / ohms / 10, 7 * timeConstant);
+        const std::string deck = fmt::format("* title\nVfield field 0 0\nAtrace field near far "
+                                             "trace\n.model trace fl_taylor(path=[0 0 "
+                                             "{} 0] w=1m h=0.8m er=4.4)\nRdriver near 0 {}\nD1 far "
+                                             "held d\n.model d d(is={} cjo=0.3p)\n"
+                                             "Cheld held 0 {}\nRheld held 0 {}\nRfilter held out "
+                                             "{}\nCfilter out 0 {}\n.tran 1n {}\n",
+                                             between(0.03, 0.09), between(35, 90),
+                                             between(1e-12, 1e-7), timeConstant / ohms / 2, ohms,
+                                             10 * ohms, timeConstant / ohms / 10, 7 * timeConstant);
         confirmThreshold(deck, {"--probe", "out", "--shift", fmt::format("{}", limit)}, frequency,
                          "v(out)", departsBy(limit));
     }

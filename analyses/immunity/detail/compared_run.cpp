@@ -30,7 +30,9 @@ public:
         const double departure =
             value - std::lerp(undisturbed_.values[next_ - 1], undisturbed_.values[next_],
                               std::clamp(part, 0.0, 1.0));
-        const auto cycle = meter_.add(time - times.front(), departure);
+        // A run that starts late has a departure at once. So short a step marks that as a corner.
+        const double instant = 1e-6 * (times[1] - times[0]);
+        const auto cycle = meter_.add(std::max(time - times.front(), instant), departure);
         double size = 0;
         if (criterion_.kind == FailureCriterion::Kind::peak) {
             size = cycle ? std::max(cycle->high, -cycle->low) : std::abs(departure);
@@ -69,17 +71,15 @@ bool isSameSequence(const std::vector<Event>& one, const std::vector<Event>& oth
            (left == 1 && (first != one.end() ? first : second)->time > end * (1 - lastShare));
 }
 
-    double severityOf(const FailureCriterion& criterion, std::optional<double> value,
-                             std::optional<double> undisturbed) {
-        if (!undisturbed) {
-            throw InputError(
-                fmt::format("--measure {} cannot be evaluated with no field at this time step",
-                            criterion.name));
-        }
-        const double limit = criterion.limit * (criterion.relative ? std::abs(*undisturbed) : 1);
-        return value ? std::abs(*value - *undisturbed) / limit : Trial::upset;
+double severityOf(const FailureCriterion& criterion, std::optional<double> value,
+                  std::optional<double> undisturbed) {
+    if (!undisturbed) {
+        throw InputError(fmt::format(
+            "--measure {} cannot be evaluated with no field at this time step", criterion.name));
     }
-
+    const double limit = criterion.limit * (criterion.relative ? std::abs(*undisturbed) : 1);
+    return value ? std::abs(*value - *undisturbed) / limit : Trial::upset;
+}
 
 /// The means of all stores, nodes and probes over blocks of equal length.
 class BlockMeans {

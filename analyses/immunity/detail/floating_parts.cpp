@@ -75,20 +75,10 @@ std::vector<std::string> cardOfInstance(const Deck& deck, const std::string& pat
     return found;
 }
 
-/// True if, at some frequency, its ground follows its supply, and every pin has much of that.
-bool floatsOnDisturbance(const PlacedPart& part, const Result& start, const Result& response) {
-    constexpr double leastSupply = 0.9;   // V
+/// True if, at some frequency, `ground` follows `supply`, and every pin has much of that.
+bool movesAsOne(const PlacedPart& part, const std::string& ground, const std::string& supply,
+                const Result& response) {
     constexpr double leastResponse = 1e6; // beside the drive of 1e12
-    const auto restingVolts = [&](const std::string& pin) {
-        return start.find(pin)->real.front();
-    };
-    if (part.pins.size() < 3) {
-        return false;
-    }
-    const auto [ground, supply] = std::ranges::minmax(part.pins, {}, restingVolts);
-    if (restingVolts(supply) - restingVolts(ground) < leastSupply) {
-        return false;
-    }
     for (std::size_t i = 0; i < response.axis()->real.size(); ++i) {
         const auto phasor = [&](const std::string& pin) {
             const Trace* const trace = response.find(pin);
@@ -98,9 +88,33 @@ bool floatsOnDisturbance(const PlacedPart& part, const Result& start, const Resu
         const auto follows = [&](const std::string& pin) {
             return std::abs(phasor(pin)) > 0.1 * common;
         };
-        if (common > leastResponse && std::abs(phasor(supply) - phasor(ground)) < 0.2 * common &&
+        if (common > leastResponse && std::abs(phasor(supply) - phasor(ground)) < 0.05 * common &&
             std::ranges::all_of(part.pins, follows)) {
             return true;
+        }
+    }
+    return false;
+}
+
+/// Its rails are among the pins with the highest and the lowest voltage at rest.
+bool floatsOnDisturbance(const PlacedPart& part, const Result& start, const Result& response) {
+    constexpr double leastSupply = 0.9; // V
+    constexpr double nearRail = 0.05;
+    const auto restingVolts = [&](const std::string& pin) {
+        return start.find(pin)->real.front();
+    };
+    if (part.pins.size() < 3) {
+        return false;
+    }
+    const auto [lowest, highest] = std::ranges::minmax(part.pins, {}, restingVolts);
+    const double span = restingVolts(highest) - restingVolts(lowest);
+    for (const std::string& ground : part.pins) {
+        for (const std::string& supply : part.pins) {
+            const double volts = restingVolts(supply) - restingVolts(ground);
+            if (volts > std::max(leastSupply, span - nearRail) &&
+                movesAsOne(part, ground, supply, response)) {
+                return true;
+            }
         }
     }
     return false;
@@ -112,6 +126,7 @@ std::vector<std::string> warningsOfFloatingParts(const CircuitUnderTest& circuit
                                                  const Result& response) {
     std::vector<std::string> warnings;
     std::string reported = "?";
+    std::set<std::string> named;
     for (const auto& [path, part] : placedParts(circuit)) {
         if (path.starts_with(reported + ".") || !part.usesNodeZero ||
             !floatsOnDisturbance(part, circuit.start(), response)) {
@@ -124,6 +139,9 @@ std::vector<std::string> warningsOfFloatingParts(const CircuitUnderTest& circuit
             continue;
         }
         reported = path;
+        if (!named.insert(card.back()).second) {
+            continue;
+        }
         warnings.push_back(fmt::format(
             "the subcircuit {} of {} uses node 0 inside, but its own ground moves against that "
             "node, so it may see a disturbance that the real part does not; in its model, replace "

@@ -27,8 +27,9 @@ std::vector<std::string> doubtsOfModelRange(const CircuitUnderTest& circuit,
                 "the model {} holds up to {}, and {} {}; {}", line.model, showWithUnit(limit, "Hz"),
                 options.pulse ? "the pulse's edge is that of" : "the sweep goes to",
                 showWithUnit(frequency, "Hz"),
-                options.pulse ? "this needs a full-wave solver"
-                              : "end it there with --to, and check the rest in a full-wave solver"));
+                options.pulse
+                    ? "this needs a full-wave solver"
+                    : "end it there with --to, and check the rest in a full-wave solver"));
         }
     }
     return doubts;

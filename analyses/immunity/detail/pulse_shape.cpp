@@ -99,7 +99,8 @@ double stepAmong(const std::vector<double>& instants, double time, int refinemen
 
 double departureAt(const Waveform& wave, double time) {
     const auto& [times, values] = wave;
-    const auto next = static_cast<std::size_t>(std::ranges::upper_bound(times, time) - times.begin());
+    const auto next =
+        static_cast<std::size_t>(std::ranges::upper_bound(times, time) - times.begin());
     if (next == 0 || next == times.size()) {
         return next == 0 ? 0 : values.back() - values.front();
     }

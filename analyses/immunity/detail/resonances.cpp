@@ -84,7 +84,8 @@ std::vector<std::vector<double>> watchedMagnitudes(const Result& response,
     for (const Trace& trace : response.traces) {
         if (trace.unit == "V" && !contains(trace.name, "#") &&
             circuit.netlist().isReachable(trace.name)) {
-            strongest = std::max(strongest, std::ranges::max(nodes.emplace_back(trace.magnitudes())));
+            strongest =
+                std::max(strongest, std::ranges::max(nodes.emplace_back(trace.magnitudes())));
         }
     }
     std::ranges::copy_if(nodes, std::back_inserter(watched), [&](const std::vector<double>& node) {

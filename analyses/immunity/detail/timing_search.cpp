@@ -14,7 +14,8 @@ constexpr double jumpSeverity = 2;
 /// there gets a search of its own.
 class TimingSearch {
 public:
-    TimingSearch(Comparison& comparison, double passed) : comparison_(comparison), lowest_(passed) {
+    TimingSearch(Comparison& comparison, double passed, int refinement)
+        : comparison_(comparison), refinement_(refinement), lowest_(passed) {
         consider({});
         worse_.reset(); // the usual timing differs from its own threshold by the time step alone
     }
@@ -22,8 +23,8 @@ public:
     /// True if this timing is the closest to failing so far.
     bool consider(const Timing& timing) { return consider(timing, lowest_ / clearlyLower); }
 
-    // A sudden start alone can double a peak, which the lab's carrier does not. So it counts only if
-    // it halves the threshold, or fails the test level.
+    // A sudden start alone can double a peak, which the lab's carrier does not. So it counts only
+    // if it halves the threshold, or fails the test level.
     void considerSuddenStart(const Timing& timing, double testLevel) {
         consider(timing, testLevel < lowest_ ? std::max(testLevel, lowest_ / 2) : lowest_ / 2);
     }
@@ -43,7 +44,6 @@ public:
 private:
     bool consider(const Timing& timing, double level) {
         comparison_.takeTiming(timing);
- if (getenv("FLT")) fprintf(stderr, "PHASE %g\n", timing.phase); //TRACE
         double severity = severityAt(level);
         if (severity >= 1) {
             const double failing = descendFrom(level, severity);
@@ -67,17 +67,17 @@ private:
     /// A run that gives no answer counts as a failure, which the full search then looks into.
     double severityAt(double level) {
         constexpr double unmoved = 0.05;
-        const std::optional<Trial> trial = comparison_.run(level, 0, false);
+        const std::optional<Trial> trial = comparison_.run(level, refinement_, false);
         const double severity = trial ? std::ranges::max(trial->severities) : Trial::upset;
-if (getenv("FLT")) fprintf(stderr, "  timing trial %g -> %g\n", level, severity); //TRACE
         hasJumped_ = hasJumped_ || severity >= jumpSeverity || severity < unmoved;
         return severity;
     }
 
-    // A threshold can jump with the timing, where an edge just catches a crest. On such a cliff, the
-    // time step alone decides, and a failure that it has made up would hide the true ones.
+    // A threshold can jump with the timing, where an edge just catches a crest. On such a cliff,
+    // the time step alone decides, and a failure that it has made up would hide the true ones.
     bool failsAtFinerStep(double level) {
-        const std::optional<Trial> trial = comparison_.run(errorOfCoarsestStep * level, 1, false);
+        const std::optional<Trial> trial =
+            comparison_.run(errorOfTimeStep * level, refinement_ + 1, false);
         return !trial || std::ranges::max(trial->severities) >= 1;
     }
 
@@ -99,6 +99,7 @@ if (getenv("FLT")) fprintf(stderr, "  timing trial %g -> %g\n", level, severity)
     }
 
     Comparison& comparison_;
+    int refinement_;
     double lowest_;
     std::optional<WorseTiming> worse_;
     Timing closest_;
@@ -130,12 +131,13 @@ void refineTiming(TimingSearch& search, const TimingPlan& plan) {
 
 } // namespace
 
-std::optional<WorseTiming> findWorseTiming(Comparison& comparison, double passed, double testLevel) {
+std::optional<WorseTiming> findWorseTiming(Comparison& comparison, double passed, int refinement,
+                                           double testLevel) {
     const TimingPlan plan = comparison.timingPlan();
     if (plan.coarse.empty()) {
         return std::nullopt;
     }
-    TimingSearch search(comparison, passed);
+    TimingSearch search(comparison, passed, refinement);
     for (const Timing& timing : plan.coarse) {
         if (!timing.isSudden) {
             search.consider(timing);

@@ -26,8 +26,8 @@ Vector outputFloors(Index outputs, const std::vector<Monitor>& monitors) {
 CarrierSlots::CarrierSlots(CircuitUnderTest& circuit, const Carrier& carrier,
                            const Modulation& modulation, double cyclesPerSlot)
     : monitors_(circuit.monitors()), stores_(energyStoresOf(circuit.stores())),
-      frequency_(carrier.frequency), simulation_(circuit, carrier, modulation),
-      order_{cyclesPerSlot} {
+      frequency_(carrier.frequency),
+      simulation_(circuit, carrier, modulation), order_{cyclesPerSlot} {
     // ngspice's first steps are uneven.
     if (!runSlot(order_) || !runSlot(order_) || !runSlot(order_)) {
         throw EnvelopeLost{};
@@ -116,7 +116,8 @@ std::optional<SlowReading> CarrierSlots::jump(const Vector& change, double power
     SlotOrder kicked = order_;
     kicked.kick = slow_.kicks * change.head(slow_.kicks.cols());
     bool runs = runSlot(kicked) && runSlot(order_) && runSlot(order_) && runSlot(order_);
-    for (int slot = 0; runs && isNewPower && slot < longestRinging && !carrierHasSettled(); ++slot) {
+    for (int slot = 0; runs && isNewPower && slot < longestRinging && !carrierHasSettled();
+         ++slot) {
         runs = runSlot(order_);
     }
     return runs ? std::optional(reading()) : std::nullopt;
@@ -165,7 +166,7 @@ KickResponse CarrierSlots::respondTo(const Vector& kick) {
     mark();
     const bool runs = runSlot(kicked) && runSlot(order_) && runSlot(order_) && runSlot(order_);
     KickResponse response{latest_.first.stores, latest_.second.stores, latest_.first.outputs,
- latest_.second.carrier.head(std::ssize(stores_))};
+                          latest_.second.carrier.head(std::ssize(stores_))};
     rollBack();
     if (!runs) {
         throw EnvelopeLost{};
@@ -188,7 +189,8 @@ SlowStates CarrierSlots::findStates(double level) {
     const auto test = [&](const Vector& kick) {
         const KickResponse kicked = respondTo(kick);
         return KickResponse{kicked.first - plain.first, kicked.second - plain.second,
-                            kicked.outputs - plain.outputs, (kicked.ringing - plain.ringing).cwiseAbs()};
+                            kicked.outputs - plain.outputs,
+                            (kicked.ringing - plain.ringing).cwiseAbs()};
     };
     return findSlowStates(stores_, test, leastNudge);
 }

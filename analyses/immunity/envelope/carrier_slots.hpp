@@ -11,8 +11,8 @@ std::vector<EnergyStore> energyStoresOf(const std::vector<FlatNetlist::Store>& s
 /// For each node and then each probe, a change that is too small to matter.
 Vector outputFloors(Index outputs, const std::vector<Monitor>& monitors);
 
-/// A circuit at rest under a carrier, as the envelope follower sees it. A jump takes four slots: the
-/// kick, a wait, and two whose means give the states and their rates.
+/// A circuit at rest under a carrier, as the envelope follower sees it. A jump takes four slots:
+/// the kick, a wait, and two whose means give the states and their rates.
 class CarrierSlots : public SlowCircuit {
 public:
     /// Runs up to the first reading, with no carrier. The functions throw EnvelopeLost.
@@ -33,7 +33,8 @@ public:
     std::optional<SlowReading> jump(const Vector& change, double power) override;
     std::optional<SlowReading> wait() override;
 
-    /// One slot between these phases of the modulation, with a change of the states if one is given.
+    /// One slot between these phases of the modulation, with a change of the states if one is
+    /// given.
     std::optional<SlowReading> modulate(double firstPhase, double lastPhase, const Vector& change);
 
     /// Each probe over one more slot.

@@ -45,7 +45,8 @@ struct Span {
 Span spanOf(const ComparedRun& run, const ComparedRun::Stimulus& stimulus, Index blocks) {
     const double risen = (stimulus.risenAt - run.plan().card.start) / run.plan().block;
     const Index first = std::clamp<Index>(std::lround(std::ceil(risen)), 1, blocks - 2);
-    return {first, blocks - 1, static_cast<double>(blocks) / static_cast<double>(blocks - 1 - first)};
+    return {first, blocks - 1,
+            static_cast<double>(blocks) / static_cast<double>(blocks - 1 - first)};
 }
 
 /// What a kick alone does to the run: the stores' rows, and then those of the outputs.
@@ -63,7 +64,8 @@ Matrix departuresAfterKick(const CircuitUnderTest& circuit, const ComparedRun& r
 
 // A circuit that switches has other time constants in each part of its cycle, so only the whole run
 // tells what is left of a kick.
-void measureOverWholeRun(const CircuitUnderTest& circuit, const ComparedRun& run, SlowStates& slow) {
+void measureOverWholeRun(const CircuitUnderTest& circuit, const ComparedRun& run,
+                         SlowStates& slow) {
     const Index size = slow.kicks.cols();
     const Index stores = slow.kicks.rows();
     const Matrix kicks = slow.kicks * slow.model.nudges.head(size).asDiagonal();

@@ -108,7 +108,8 @@ private:
             note(reading);
         };
         observer(0, first);
-        EnvelopeFollower follower(periods, periods.modelOfPeriod(), first, slots_.floors(), observer);
+        EnvelopeFollower follower(periods, periods.modelOfPeriod(), first, slots_.floors(),
+                                  observer);
         if (!follower.approach(dwellTime() / modulation_.period)) {
             doubtDrift();
         }
@@ -210,7 +211,6 @@ public:
                 return trial;
             }
         }
-if (getenv("FLT") && triesEnvelope) fprintf(stderr, "PLAIN\n"); //TRACE
         std::optional<Trial> trial = plain_->run(level, refinement, keepWaveforms);
         if (trial && !triesEnvelope && !trial->doubt.empty()) {
             // The carrier itself has made a state slow, as when it opens a switch.
@@ -253,7 +253,6 @@ private:
         try {
             slots_.emplace(circuit_, carrier_, modulation_, cycles_);
             states_ = slots_->findStates(0);
-if (getenv("FLT")) fprintf(stderr, "STATES %zu of %zu tau %g cycles work %.3g\n", states_->stores.size(), circuit_.stores().size(), slowestTimeConstant(states_->model)*cycles_, circuit_.work()); //TRACE
             followsEnvelope_ = isQuicklyModulated || isSlow(*states_, cycles_);
         } catch (const EnvelopeLost&) {
             followsEnvelope_ = true; // no plain transient can vouch for it alone
@@ -290,7 +289,8 @@ if (getenv("FLT")) fprintf(stderr, "STATES %zu of %zu tau %g cycles work %.3g\n"
         try {
             prepareSlots();
             return EnvelopeTrial(circuit_, *slots_, states_->model, modulation_, patience_)
-                .run(level, std::ldexp(coarsestSteps, refinement), keepWaveforms, cycles_ > cyclesPerSlot(carrier_));
+                .run(level, std::ldexp(coarsestSteps, refinement), keepWaveforms,
+                     cycles_ > cyclesPerSlot(carrier_));
         } catch (const EnvelopeLost&) {
             slots_.reset();
             return std::nullopt;
@@ -299,7 +299,6 @@ if (getenv("FLT")) fprintf(stderr, "STATES %zu of %zu tau %g cycles work %.3g\n"
 
     /// With longer slots, and with the states that are slow under this carrier.
     std::optional<Trial> followAnew(double level, int refinement, bool keepWaveforms) {
-if (getenv("FLT")) fprintf(stderr, "ANEW\n"); //TRACE
         const std::optional<SlowStates> earlier = states_;
         const double earlierCycles = std::exchange(cycles_, 3 * cyclesPerSlot(carrier_));
         std::optional<Trial> trial;

@@ -9,8 +9,8 @@ namespace fieldline {
 inline constexpr double usualDwellTime = 10;
 
 /// For a circuit at rest, like withOperatingPoint(). Where the circuit has slow states, or the
-/// modulation is quick, it follows the envelope; otherwise, and where that fails its checks, it runs
-/// plain transients. Keeps references to the circuit and the carrier.
+/// modulation is quick, it follows the envelope; otherwise, and where that fails its checks, it
+/// runs plain transients. Keeps references to the circuit and the carrier.
 std::unique_ptr<Comparison> withSlowStates(CircuitUnderTest& circuit, const Carrier& carrier,
                                            const Modulation& modulation, Patience patience);
 

@@ -5,9 +5,10 @@ namespace fieldline {
 ModulationPeriods::ModulationPeriods(CarrierSlots& slots, const SlowModel& model,
                                      const SlowReading& rest, const Modulation& modulation)
     : slots_(slots), modulation_(modulation),
-      follower_(slots, model, rest, slots.floors(), [this](double time, const SlowReading& reading) {
-          course_.emplace_back(time, reading);
-      }) {}
+      follower_(slots, model, rest, slots.floors(),
+                [this](double time, const SlowReading& reading) {
+                    course_.emplace_back(time, reading);
+                }) {}
 
 double ModulationPeriods::slotsPerPeriod() const {
     return modulation_.period / slots_.slotDuration();

@@ -32,7 +32,7 @@ SlotOrder orderIn(const std::vector<double>& message) {
 
 constexpr std::array resultParts{&SlotResult::stores, &SlotResult::outputs, &SlotResult::carrier,
                                  &SlotResult::highs,  &SlotResult::lows,    &SlotResult::upsets,
-                                 &SlotResult::rests, &SlotResult::samples};
+                                 &SlotResult::rests,  &SlotResult::samples};
 
 /// The number of time points, and then each part after its size.
 std::vector<double> messageOf(const SlotResult& result, double points) {
