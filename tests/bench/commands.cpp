@@ -76,6 +76,37 @@ void raceOpenEms(const ScratchFolder& folder) {
             fmt::format("{:.2f} s; {:.0f} s for one pad on one core", ours, theirs));
 }
 
+/// The filter leaves the mean as it is, so both have one threshold.
+void raceSlowAndQuickFilter(const ScratchFolder& folder) {
+    const auto search = [&](const std::string& capacitor) {
+        const std::string deck = folder.write(
+            "rectifier.cir",
+            "* a rectifier\nV1 in 0 0\nR1 in port 50\nC1 port anode 22p\nV2 vdd 0 3.3\n"
+            "R2 vdd anode 33k\nD1 anode 0 d\n.model d d(is=5f rs=5 cjo=0.4p)\n"
+            "R3 anode out 20k\nC2 out 0 " +
+                capacitor + "\n");
+        const double time = seconds(
+            [&] {
+                measureCommand({"immunity", deck, "--source", "V1", "--probe", "out", "--shift",
+                                "20mV", "--from", "200MHz", "--to", "400MHz", "--step", "5",
+                                "--jobs", "1", "--csv", "r.csv"},
+                               folder.path());
+            },
+            3);
+        return std::pair{time, Csv(folder.path() / "r.csv").numbers("e_fail")};
+    };
+    const auto [quickTime, quick] = search("1p");
+    const auto [slowTime, slow] = search("50n");
+    double worst = 0;
+    for (std::size_t i = 0; i < quick.size(); ++i) {
+        worst = std::max(worst, std::abs(slow.at(i) / quick[i] - 1));
+    }
+    atMost(
+        "a rectifier with a filter of 1 ms, times as long as with 20 ns", slowTime / quickTime, 5,
+        fmt::format("{:.2f} s and {:.2f} s for {} frequencies", slowTime, quickTime, quick.size()));
+    atMost("the worst difference of their thresholds, %", 100 * worst, 3);
+}
+
 } // namespace
 
 void benchSweeps() {
@@ -127,6 +158,7 @@ void benchImmunity() {
             seconds([&] { Session::get().analyse(fmt::format("tran {} {}", 0.025 / f, 40 / f)); });
     }
     atMost("times one settled transient for each frequency", whole / floor, 2.2);
+    raceSlowAndQuickFilter(folder);
 }
 
 void benchBoards() {

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-// README.md says how version 0.1.0 wrote each file.
+// README.md says how an earlier version wrote each file.
 namespace {
 
 constexpr std::string_view storedTraceSweep = "immunity trace.cir --probe near --peak 10mV "
@@ -75,6 +75,34 @@ BOOST_AUTO_TEST_CASE(an_interrupted_sweep_resumes_with_its_points) {
     checkStoredRowsKept(whole, "trace.csv.partial");
     BOOST_TEST(closeTo(whole.value("400000000", "e_fail"),
                        storedCsv("trace_shard1.csv").value("400000000", "e_fail"), 0.01));
+}
+
+BOOST_AUTO_TEST_CASE(points_without_doubts_pass_only_where_the_circuit_is_quick) {
+    std::filesystem::copy(sourcePath("tests/stored/0.2.0"), folder.path());
+    const std::string sweep =
+        " --source V1 --probe out --shift 10mV --from 10MHz --to 40MHz --step 50 --level 10mV";
+    BOOST_TEST(
+        mentions(summaryOfStored(*this, "immunity quick.cir" + sweep,
+                                 "--merge quick_shard1.csv quick_shard2.csv --csv whole.csv"),
+                 "PASS at 10 mV"));
+    BOOST_TEST(Csv(folder.path() / "whole.csv").texts("e_fail")[0] ==
+               Csv(folder.path() / "quick_shard1.csv").texts("e_fail")[0]);
+    const std::string resumed =
+        summaryOfStored(*this, "immunity slow.cir" + sweep, "--resume --csv slow.csv");
+    BOOST_TEST((mentions(resumed, "Resumed with 0 of 5") && mentions(resumed, "PASS at 10 mV")));
+}
+
+BOOST_AUTO_TEST_CASE(a_boards_points_without_doubts_merge_but_do_not_pass) {
+    std::filesystem::copy(sourcePath("tests/stored/0.2.0"), folder.path());
+    const std::string sweep =
+        fmt::format("immunity '{}' --net /SENSE --endless --peak 50mV --from 100MHz --to 120MHz "
+                    "--step 20 --level 1",
+                    std::string(sourcePath("examples/sensor_board.kicad_pcb")));
+    const std::string summary = summaryOfStored(*this, sweep, "--merge board.csv --csv whole.csv");
+    BOOST_TEST(
+        mentions(summary, "INCONCLUSIVE at 1 V/m: some points come from an earlier version"));
+    BOOST_TEST(Csv(folder.path() / "whole.csv").texts("e_fail") ==
+               Csv(folder.path() / "board.csv").texts("e_fail"));
 }
 
 BOOST_AUTO_TEST_CASE(shards_of_a_digital_circuit_merge_but_do_not_pass) {

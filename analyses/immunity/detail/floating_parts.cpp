@@ -98,7 +98,7 @@ bool movesAsOne(const PlacedPart& part, const std::string& ground, const std::st
 
 /// Its rails are among the pins with the highest and the lowest voltage at rest.
 bool floatsOnDisturbance(const PlacedPart& part, const Result& start, const Result& response) {
-    constexpr double leastSupply = 0.9; // V
+    constexpr double leastSupply = 0.8; // V
     constexpr double nearRail = 0.05;
     const auto restingVolts = [&](const std::string& pin) {
         return start.find(pin)->real.front();
@@ -107,17 +107,17 @@ bool floatsOnDisturbance(const PlacedPart& part, const Result& start, const Resu
         return false;
     }
     const auto [lowest, highest] = std::ranges::minmax(part.pins, {}, restingVolts);
-    const double span = restingVolts(highest) - restingVolts(lowest);
-    for (const std::string& ground : part.pins) {
-        for (const std::string& supply : part.pins) {
-            const double volts = restingVolts(supply) - restingVolts(ground);
-            if (volts > std::max(leastSupply, span - nearRail) &&
-                movesAsOne(part, ground, supply, response)) {
-                return true;
-            }
-        }
-    }
-    return false;
+    const double bottom = restingVolts(lowest) + nearRail;
+    const double top = restingVolts(highest) - nearRail;
+    const auto loudnessOnTop = [&](const std::string& pin) {
+        const Trace* const trace = response.find(pin);
+        return trace != nullptr && restingVolts(pin) > top ? std::abs(trace->at(0)) : -1;
+    };
+    const std::string supply = std::ranges::max(part.pins, {}, loudnessOnTop);
+    return top - bottom > leastSupply &&
+           std::ranges::any_of(part.pins, [&](const std::string& ground) {
+               return restingVolts(ground) < bottom && movesAsOne(part, ground, supply, response);
+           });
 }
 
 } // namespace

@@ -253,7 +253,11 @@ private:
         try {
             slots_.emplace(circuit_, carrier_, modulation_, cycles_);
             states_ = slots_->findStates(0);
-            followsEnvelope_ = isQuicklyModulated || isSlow(*states_, cycles_);
+            // On uneven steps a macromodel's inner nodes wander, and a plain run would wait for
+            // them.
+            const bool wanders =
+                !states_->stores.empty() && !circuit_.netlist().macromodels().empty();
+            followsEnvelope_ = isQuicklyModulated || wanders || isSlow(*states_, cycles_);
         } catch (const EnvelopeLost&) {
             followsEnvelope_ = true; // no plain transient can vouch for it alone
             slots_.reset();
