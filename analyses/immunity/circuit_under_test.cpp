@@ -1,6 +1,6 @@
 #include "analyses/immunity/circuit_under_test.hpp"
 
-#include "analyses/immunity/detail/pulse_shape.hpp"
+#include "analyses/immunity/detail/circuit_connection.hpp"
 #include "formats/files/numbers.hpp"
 #include "formats/files/text.hpp"
 #include "models/input_error.hpp"
@@ -9,12 +9,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 namespace fieldline {
 namespace {
-
-constexpr std::string_view kickPrefix = "ifl_kick";
 
 /// A field meets all lines at once, but a source's wave may have to pass through each in turn.
 double crossingTimeOf(const std::vector<PlacedLine>& lines, bool inTurn) {
@@ -43,11 +40,6 @@ double highestLevelIn(const std::string& unit) {
     return unit == "V" ? 1e3 : 20;
 }
 
-std::string commandFor(const TransientCard& card) {
-    return fmt::format("tran {} {} {} {} {}", card.printStep, card.stop, card.start,
-                       card.longestStep, card.initialConditions ? "uic" : "");
-}
-
 /// The deck with its transients as cards, also those of a control block, and no other analysis.
 Deck withTransientsOnly(const Deck& deck) {
     Deck bare = deck.bare();
@@ -66,22 +58,6 @@ double effortOf(double iterations) {
     return std::max(iterations / 2, 1.0);
 }
 
-/// With the first value of each node as its .nodeset, in place of any other.
-Deck withGuesses(const Deck& deck, const Result& voltages) {
-    std::vector<DeckCard> cards = deck.cards();
-    std::erase_if(cards, [](const DeckCard& card) { return card.keyword() == ".nodeset"; });
-    std::string guesses = "* The operating point";
-    for (const Trace& trace : voltages.traces) {
-        if (trace.unit == "V" && trace.name.find_first_of("#@") == std::string::npos) {
-            const bool isNumbered = lowered(trace.name).starts_with("v(");
-            guesses +=
-                fmt::format("\n.nodeset {}={}", isNumbered ? trace.name : "v(" + trace.name + ")",
-                            trace.real.front());
-        }
-    }
-    return deck.withCards(std::move(cards)).with(guesses);
-}
-
 /// From a line such as "period = 1.0e-07 targ= ...".
 std::optional<double> printedValue(const std::vector<std::string>& printed,
                                    const std::string& name) {
@@ -95,72 +71,6 @@ std::optional<double> printedValue(const std::vector<std::string>& printed,
 }
 
 } // namespace
-
-/// Feeds a drive to the plugin or to the source, for as long as it lives.
-class CircuitUnderTest::Connection {
-public:
-    Connection(CircuitUnderTest& circuit, Drive drive, Controls controls = {})
-        : circuit_(circuit), drive_(std::move(drive)), controls_(std::move(controls)) {
-        Overrides& overrides = circuit.session_.overrides();
-        overrides.stop = false;
-        overrides.user = this;
-        circuit.session_.supplySources(
-            [this](std::string_view name, double time) { return sourceValue(name, time); });
-        if (controls_.longestStep) {
-            overrides.longestStep = [](void* self, double time) {
-                return static_cast<Connection*>(self)->controls_.longestStep(time);
-            };
-        }
-        if (circuit.injection_) {
-            return;
-        }
-        if (circuit.isPulse_ && !controls_.replay) {
-            overrides.fieldScale = valueAt(0, 0);
-            return;
-        }
-        drive_ = controls_.replay ? controls_.replay : drive_;
-        overrides.waveform = [](void* self, int line, double time) {
-            return static_cast<Connection*>(self)->valueAt(line, time);
-        };
-    }
-
-    Connection(const Connection&) = delete;
-    Connection& operator=(const Connection&) = delete;
-
-    ~Connection() {
-        Session& session = circuit_.session_;
-        session.overrides().waveform = nullptr;
-        session.overrides().longestStep = nullptr;
-        session.overrides().fieldScale = 1;
-        session.overrides().stop = false;
-        session.supplySources(nullptr);
-        session.onPoint = nullptr;
-    }
-
-private:
-    [[nodiscard]] double valueAt(int line, double time) const {
-        return drive_ ? drive_(line, time) : 0;
-    }
-
-    [[nodiscard]] double sourceValue(std::string_view name, double time) const {
-        if (name.starts_with(kickPrefix)) {
-            std::size_t store = 0;
-            std::from_chars(name.data() + kickPrefix.size(), name.data() + name.size(), store);
-            circuit_.iterations_ += store == 0 ? 1 : 0;
-            return controls_.kick ? controls_.kick(store, time) : 0;
-        }
-        const std::optional<SourceInjection>& injection = circuit_.injection_;
-        if (!injection || name.ends_with("fl_replay")) {
-            const bool replays = injection && controls_.replay && name == injection->replay();
-            return replays ? controls_.replay(0, time) : 0;
-        }
-        return name == injection->control() ? valueAt(0, time) : injection->neutralValue();
-    }
-
-    CircuitUnderTest& circuit_;
-    Drive drive_;
-    Controls controls_;
-};
 
 CircuitUnderTest::CircuitUnderTest(Session& session, const Deck& deck,
                                    const ImmunityOptions& options)
@@ -222,24 +132,6 @@ CircuitUnderTest::CircuitUnderTest(Session& session, const Deck& deck,
     guessOperatingPoint();
 }
 
-// A vendor's model can take seconds to find its operating point, or miss it under .ac. And where
-// ngspice needed source stepping, it leaves 1 pS from each node to ground in the transient, which
-// then drifts away. Started from the point itself, it needs neither.
-void CircuitUnderTest::guessOperatingPoint() {
-    const std::optional<TransientCard>& own = netlist_->transient();
-    if (netlist_->macromodels().empty() || (own && own->initialConditions)) {
-        return;
-    }
-    const Deck unguided = std::exchange(deck_, withGuesses(deck_, start_));
-    try {
-        reload();
-        glanceOnce({});
-    } catch (const InputError&) {
-        deck_ = unguided;
-    }
-    reload();
-}
-
 void CircuitUnderTest::addKickSources() {
     stores_ = netlist_->stores(start_);
     // A kick flows beside its inductor, where a probe of the inductor's current would miss it.
@@ -261,112 +153,12 @@ void CircuitUnderTest::addKickSources() {
     }
 }
 
-// ngspice's first step is a ten-thousandth of the run. Below 0.1 ps, round-off alone can keep a
-// macromodel from converging, so the run is long, and is halted.
-Result CircuitUnderTest::glanceOnce(const Drive& drive) {
-    const std::optional<TransientCard>& own = netlist_->transient();
-    restoreState();
-    const Connection connection(*this, drive);
-    session_.onPoint = [this](const vecvaluesall& /*point*/) {
-        session_.overrides().stop = true;
-    };
-    return session_.analyse(commandFor({1e-9, 1e-7, 0, 1e-9, own && own->initialConditions}));
-}
-
-/// The first instants of a transient, for its vectors and its lines.
-Result CircuitUnderTest::glance(const Drive& drive) {
-    try {
-        return glanceOnce(drive);
-    } catch (const InputError& error) {
-        if (!contains(error.what(), "imestep too small") || !addShunts()) {
-            throw;
-        }
-    }
-    return glanceOnce(drive);
-}
-
-bool CircuitUnderTest::addShunts() {
-    if (std::exchange(needsShunts_, true)) {
-        return false;
-    }
-    warnings_.emplace_back("the circuit does not converge as it is, so each node was given 1 fF to "
-                           "ground, as .options cshunt=1f does");
-    reload();
-    return true;
-}
-
 void CircuitUnderTest::preferOption(const std::string& name, const std::string& value) {
     const auto setsIt = [&](const DeckCard& card) {
         return card.keyword().starts_with(".opt") && contains(lowered(card.text), name);
     };
     if (std::ranges::none_of(deck_.cards(), setsIt)) {
         options_.insert(name + "=" + value);
-    }
-}
-
-void CircuitUnderTest::removeShunts() {
-    needsShunts_ = false;
-    warnings_.pop_back();
-    reload();
-}
-
-void CircuitUnderTest::recordPulse(const Deck& plain) {
-    constexpr int mostPasses = 10;
-    constexpr double finestSearch = 1e5; // steps
-    if (!netlist_->transient()) {
-        throw InputError("--pulse needs a .tran in the deck, over which its waveform acts");
-    }
-    double resting = 0;
-    if (injection_) {
-        const Result start = glance([](int /*line*/, double /*time*/) { return 1.0; });
-        resting = Probe{injection_->waveformNode()}.read(start).real.front();
-        if (const Trace* const charge = start.find(injection_->chargingNode())) {
-            chargingVoltage_ = std::abs(charge->real.front());
-        }
-        deck_ = injection_->appliedTo(plain, resting);
-        reload();
-    }
-    TransientCard card = *netlist_->transient();
-    card.start = 0;
-    recordPulseOnce(card, resting);
-    if (pulsePeak_ == 0 && card.longestStep > card.stop / finestSearch) {
-        TransientCard fine = card; // the pulse may lie between two steps
-        fine.longestStep = card.stop / finestSearch;
-        recordPulseOnce(fine, resting);
-        pulseInstants_ = instantsOfPulse(pulse_);
-    }
-    if (pulsePeak_ == 0) {
-        throw InputError(fmt::format("--pulse needs a waveform, but {} is constant over the .tran",
-                                     injection_ ? "the source" : "the field node of every line"));
-    }
-    for (int pass = 0; pass < mostPasses && refineInstants(pulseInstants_, pulse_); ++pass) {
-        recordPulseOnce(card, resting);
-    }
-}
-
-void CircuitUnderTest::recordPulseOnce(const TransientCard& card, double resting) {
-    restoreState();
-    const auto longestStep = [this](double time) {
-        return stepAmong(pulseInstants_, time, 0);
-    };
-    const Connection connection(*this, {}, {.longestStep = longestStep});
-    const Result run = session_.analyse(commandFor(card));
-    std::vector<Probe> waveforms;
-    if (injection_) {
-        waveforms.push_back({injection_->waveformNode()});
-    } else {
-        std::ranges::transform(session_.lines(), std::back_inserter(waveforms), &PlacedLine::field);
-    }
-    pulses_.clear();
-    pulsePeak_ = 0;
-    for (const Probe& probe : waveforms) {
-        const Waveform& wave = pulses_.emplace_back(run.axis()->real, probe.read(run).real);
-        const auto [low, high] = std::ranges::minmax(wave.values);
-        if (const double peak = std::max(high - resting, resting - low);
-            high > low && peak > pulsePeak_) {
-            pulse_ = wave;
-            pulsePeak_ = peak;
-        }
     }
 }
 
@@ -403,28 +195,6 @@ Result CircuitUnderTest::respondLinearly(const std::string& sweep) {
         reload();
         throw;
     }
-}
-
-Result CircuitUnderTest::endOf(const TransientCard& card) {
-    restoreState();
-    const Connection connection(*this, {});
-    Result run = session_.analyse(commandFor(card));
-    for (Trace& trace : run.traces) {
-        trace.real = {trace.real.back()};
-    }
-    return run;
-}
-
-void CircuitUnderTest::startFrom(const Result& voltages) {
-    deckAsGiven_ = deckAsGiven_.value_or(deck_);
-    deck_ = *deckAsGiven_;
-    if (!voltages.traces.empty()) {
-        std::vector<DeckCard> cards = deck_.cards();
-        std::erase_if(
-            cards, [](const DeckCard& card) { return card.keyword() == ".ic" && card.included; });
-        deck_ = withGuesses(deck_.withCards(std::move(cards)), voltages);
-    }
-    reload();
 }
 
 // A time point costs more than in proportion to the circuit's size.

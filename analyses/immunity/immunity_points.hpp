@@ -6,6 +6,7 @@
 #include <cmath>
 #include <filesystem>
 #include <optional>
+#include <tuple>
 
 // The results of an immunity sweep, in memory and as CSV.
 namespace fieldline {
@@ -17,7 +18,13 @@ struct Timing {
     double shift = 0;        ///< s by which a pulse comes later than in the deck
     bool isReversed = false; ///< a pulse has the other polarity
 
-    auto operator<=>(const Timing&) const = default;
+    bool operator==(const Timing&) const = default;
+
+    /// Only so that it can be a key.
+    bool operator<(const Timing& other) const {
+        return std::tie(phase, isSudden, shift, isReversed) <
+               std::tie(other.phase, other.isSudden, other.shift, other.isReversed);
+    }
 
     /// Such as "has a phase of 45 degrees"; empty for the deck's own way.
     [[nodiscard]] std::string inWords() const;

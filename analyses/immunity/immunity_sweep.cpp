@@ -233,7 +233,7 @@ std::size_t ImmunitySweep::resume(bool trustsOlderPoints) {
     }
     std::erase_if(earlier, [&](const ImmunityPoint& point) {
         using Status = ImmunityPoint::Status;
-        // A search for a lower test level may have ended under this one, or under the greatest.
+        // A search for a lower test level may have ended under this one.
         const bool covers =
             options_.level && point.frequency >= options_.from && point.frequency <= options_.to;
         const double level = covers ? options_.level->at(point.frequency) : 0;

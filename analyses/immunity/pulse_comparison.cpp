@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ranges>
+#include <span>
 
 namespace fieldline {
 namespace {
@@ -40,7 +40,7 @@ public:
     [[nodiscard]] TimingPlan timingPlan() const override {
         constexpr int evenShifts = 8;
         std::vector<double> shifts;
-        for (const double edge : edges() | std::views::take(mostEdges)) {
+        for (const double edge : std::span(edges()).first(std::min(edges().size(), mostEdges))) {
             shifts.insert(shifts.end(), {edge - times_.peak, edge - times_.steepest});
         }
         for (int i = 0; i < evenShifts && !edges().empty(); ++i) {

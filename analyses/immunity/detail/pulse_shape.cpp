@@ -32,9 +32,10 @@ std::vector<std::size_t> bendsOf(const Waveform& pulse) {
 
 void sortApart(std::vector<double>& instants) {
     std::ranges::sort(instants);
-    const auto twins = std::ranges::unique(
-        instants, [](double one, double other) { return other - one < closestInstants / 2; });
-    instants.erase(twins.begin(), twins.end());
+    const auto areTwins = [](double one, double other) {
+        return other - one < closestInstants / 2;
+    };
+    instants.erase(std::unique(instants.begin(), instants.end(), areTwins), instants.end());
 }
 
 } // namespace
