@@ -144,6 +144,13 @@ public:
     /// empty result undoes that.
     void startFrom(const Result& voltages);
 
+    /// All transients then begin with a kick of this duration, which changes each store's voltage
+    /// or current by its entry.
+    void chargeAtStart(std::vector<double> changes, double duration) {
+        startCharges_ = std::move(changes);
+        chargingTime_ = duration;
+    }
+
     /// The voltages at the end of an undisturbed transient. Throws InputError.
     Result endOf(const TransientCard& card);
 
@@ -200,6 +207,8 @@ private:
     std::vector<FlatNetlist::Store> stores_;
     std::vector<PlacedLine> lines_;
     Result start_;
+    std::vector<double> startCharges_;
+    double chargingTime_ = 0;
     std::vector<std::string> warnings_;
     std::set<std::string> options_;
     double work_ = 0;

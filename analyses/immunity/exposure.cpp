@@ -242,7 +242,9 @@ ImmunityPoint Exposure::search(double start, double greatest) {
     if (threshold.failsUndisturbed) {
         throw InputError(fmt::format(
             "{} passes its limit under the faintest field, so the circuit does not repeat itself. "
-            "Start an oscillator with .ic, and judge it by --measure with a limit above its jitter",
+            "Start an oscillator with .ic, and judge it by --measure with a limit above its "
+            "jitter; "
+            "give a latch its state with .nodeset",
             point.criterion));
     }
     using Status = ImmunityPoint::Status;

@@ -278,6 +278,12 @@ ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
         monitor != result.monitors.end()) {
         evidence.unreachableProbe = monitor->criterion.name;
     }
+    if (!result.undisturbed.stillCharging.empty()) {
+        evidence.doubtsOfModel.push_back(fmt::format(
+            "{} still charges when the .tran ends, even with no disturbance; start it where it "
+            "settles with .ic, or make the .tran longer",
+            result.undisturbed.stillCharging));
+    }
     // A fault in the deck, or a .tran that does not suit the band, shows here once.
     result.lines = session.lines();
     circuit.reload();
@@ -291,6 +297,9 @@ ImmunityResult immunity(const Deck& deck, const ImmunityOptions& options,
             "only the one direction of the finite board's subcircuit is tested, and at other "
             "frequencies others are worse; given the board itself, immunity takes the worst at "
             "each");
+    }
+    if (!result.undisturbed.stillCharging.empty()) {
+        result.remarks.warnings.push_back(evidence.doubtsOfModel.back());
     }
     std::ranges::copy(circuit.warnings(), std::back_inserter(result.remarks.warnings));
     lookAtLinearCircuit(circuit, options, sweep, result, evidence);

@@ -280,6 +280,9 @@ std::string ImmunitySweep::work(CircuitUnderTest& circuit, const Undisturbed& un
         return fmt::format("{}\f{} {:d}\f{}", warnings, timing.shift, timing.isReversed,
                            immunityCsv({point}, name_, std::nullopt).text());
     } catch (const std::exception& error) {
+        if (options_.pulse) {
+            return fmt::format("!{}", error.what());
+        }
         return fmt::format("!at {}: {}", showWithUnit(frequencies_[task], "Hz"), error.what());
     }
 }

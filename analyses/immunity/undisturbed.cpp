@@ -1,5 +1,6 @@
 #include "analyses/immunity/undisturbed.hpp"
 
+#include "analyses/immunity/envelope/running_start.hpp"
 #include "formats/files/text.hpp"
 #include "models/input_error.hpp"
 
@@ -104,31 +105,47 @@ std::string firstMotion(CircuitUnderTest& circuit, const std::vector<TransientCa
     return moving;
 }
 
-/// True if the user has set nothing in motion, by a source or by initial conditions.
-bool isMeantToRest(const CircuitUnderTest& circuit) {
+bool hasInitialConditions(const CircuitUnderTest& circuit, bool inIncludedFile) {
     const std::optional<TransientCard>& own = circuit.netlist().transient();
-    const auto isUsersStart = [](const DeckCard& card) {
-        return card.keyword() == ".ic" && !card.included;
-    };
-    return circuit.netlist().varyingSource().empty() && !(own && own->initialConditions) &&
-           std::ranges::none_of(circuit.deck().cards(), isUsersStart);
+    return (!inIncludedFile && own && own->initialConditions) ||
+           std::ranges::any_of(circuit.deck().cards(), [&](const DeckCard& card) {
+               return card.keyword() == ".ic" && card.included == inIncludedFile;
+           });
+}
+
+/// True if a node has gone to another of the circuit's states, as in a latch.
+bool hasFlipped(const Result& start, const Result& end) {
+    constexpr double flip = 0.3; // V
+    return std::ranges::any_of(start.traces, [&](const Trace& trace) {
+        const Trace* const later = end.find(trace.name);
+        return trace.unit == "V" && later != nullptr &&
+               std::abs(later->real.front() - trace.real.front()) > flip;
+    });
 }
 
 // The operating point may be a state that a transient leaves, as when a vendor's model has an .ic
-// of its own. If the transient then comes to rest, all runs start from there.
+// of its own. If the transient then comes to rest, all runs start from there. But a latch may fall
+// from an unstable point to either side, and only the user can tell which is the one to test.
 void startFromSettledState(CircuitUnderTest& circuit, const std::vector<TransientCard>& cards) {
-    if (!isMeantToRest(circuit) || firstMotion(circuit, cards).empty()) {
+    if (!circuit.netlist().varyingSource().empty() || hasInitialConditions(circuit, false) ||
+        firstMotion(circuit, cards).empty()) {
         return;
     }
-    for (std::size_t attempt = 0; attempt <= cards.size(); ++attempt) {
-        try {
-            circuit.startFrom(attempt == 0 ? circuit.start() : circuit.endOf(cards[attempt - 1]));
+    const bool mayGoFar =
+        hasInitialConditions(circuit, true) || !circuit.netlist().macromodels().empty();
+    try {
+        for (const TransientCard& card : cards) {
+            const Result end = circuit.endOf(card);
+            if (!mayGoFar && hasFlipped(circuit.start(), end)) {
+                return;
+            }
+            circuit.startFrom(end);
             if (firstMotion(circuit, cards).empty()) {
                 return;
             }
-        } catch (const InputError&) {
-            attempt = attempt == 0 ? 0 : cards.size(); // longer runs will not converge either
+            circuit.startFrom({});
         }
+    } catch (const InputError&) {
         circuit.startFrom({});
     }
 }
@@ -147,7 +164,8 @@ void requireRest(CircuitUnderTest& circuit) {
     if (!moving.empty()) {
         throw InputError(fmt::format(
             "the circuit moves with no field ({} changes), and the deck has no .tran over which "
-            "to compare it with itself; add one that covers what the circuit does",
+            "to compare it with itself; add one that covers what the circuit does. If it "
+            "should rest, its operating point may be unstable; choose a stable one with .nodeset",
             moving));
     }
 }
@@ -189,6 +207,10 @@ Undisturbed runAsItIs(CircuitUnderTest& circuit) {
     Undisturbed undisturbed = watchForMotion(circuit, whole, true);
     if (undisturbed.moving.empty()) {
         undisturbed.moving = circuit.netlist().timedExpression();
+    }
+    if (!undisturbed.moving.empty() && circuit.netlist().hasClock(own->stop) &&
+        !hasInitialConditions(circuit, false)) {
+        chargeFiltersOfClock(circuit, whole, undisturbed);
     }
     if (circuit.hasMeasurements()) {
         undisturbed.measurements = measurementsOver(circuit, *own);

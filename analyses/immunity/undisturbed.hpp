@@ -14,6 +14,10 @@ struct Undisturbed {
     std::vector<std::optional<double>> measurements;
     /// The monitors that oscillate with no clock, so that a drift in phase alone trips them.
     std::vector<std::size_t> freeRunning;
+    /// A capacitor or inductor behind a clock that outlasts the .tran, and that all runs start with
+    /// charged; and one for which that did not succeed.
+    std::string charged;
+    std::string stillCharging;
 };
 
 /// Throws InputError if the circuit moves and the deck has no .tran, or a measurement fails.

@@ -134,6 +134,11 @@ void describeCriteria(Job& job, const ImmunityOptions& options, const ImmunityRe
         "The circuit {}is compared with its own run without the {}, over the deck's .tran of {}.",
         moves ? "moves (" + undisturbed.moving + "), so it " : "", disturbanceOf(options),
         showWithUnit(undisturbed.comparedOver->stop, "s")));
+    if (!undisturbed.charged.empty()) {
+        job.say(fmt::format("Since {} needs longer than that to charge, each run starts with it as "
+                            "charged as the running circuit has it.",
+                            undisturbed.charged));
+    }
     const double period = options.pulseWidth > 0 ? options.pulsePeriod : 1 / options.modulationRate;
     if (!modulationInWords(options).empty() && undisturbed.comparedOver->stop < period) {
         job.say("That is shorter than the modulation's period, so the carrier stays at its crest.");
@@ -144,9 +149,10 @@ void describeField(Job& job, const ImmunityOptions& options, const ImmunityResul
     const std::vector<PlacedLine>& lines = result.lines;
     if (!options.source.empty()) {
         const bool isPower = result.unit.axisName() == "dBm" || result.unit.axisName() == "W";
+        const char* const amounts = options.pulse ? "the peaks" : "RMS values";
         const bool isCharge = result.amperesPerVolt > 0 && result.unit.base() == "V";
         job.say(fmt::format(
-            "Levels are {} of {}{}.", isCharge ? "the charging voltages" : "those", options.source,
+            "Levels are {} of {}{}.", isCharge ? "the charging voltages" : amounts, options.source,
             isPower ? ", as the forward power of a 50 ohm generator with that open-circuit voltage"
                     : ""));
         return;

@@ -161,6 +161,19 @@ BOOST_AUTO_TEST_CASE(random_clocked_circuits_are_judged_with_their_filters_charg
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_filter_behind_a_clock_starts_from_its_running_value) {
+    // The detector's gain is the filter's voltage, which is 0 at the operating point and 2 V later.
+    put("deck.cir", squarer + "Vclock clock 0 pulse(0 4 0 1n 1n 24n 50n)\nR1 clock mean 1k\n"
+                              "C1 mean 0 1u\nBout out 0 v=v(mean)*v(square)\n.tran 1n 530n\n");
+    BOOST_TEST(closeTo(threshold("--probe out --shift 0.5"), 0.5, 0.02));
+}
+
+BOOST_AUTO_TEST_CASE(a_latch_that_falls_from_an_unstable_operating_point_is_not_judged_there) {
+    put("deck.cir", squarer + "B1 drive 0 v=tanh(20*v(out))+v(square)\nR1 drive out 1k\n"
+                              "C1 out 0 1n\nB2 0 out i=1e-9*v(out)\n.nodeset v(out)=1e-7\n");
+    BOOST_TEST(!mentions(ask("--probe out --peak 0.5 --level 1").output, "PASS"));
+}
+
 BOOST_AUTO_TEST_CASE(random_detectors_behind_a_trace_agree_with_plain_transients) {
     std::mt19937 generator(3);
     const auto between = [&](double low, double high) {

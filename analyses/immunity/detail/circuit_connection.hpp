@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analyses/immunity/circuit_under_test.hpp"
+#include "models/envelope/modulation.hpp"
 
 #include <fmt/core.h>
 
@@ -14,6 +15,14 @@ inline constexpr std::string_view kickPrefix = "ifl_kick";
 inline std::string commandFor(const TransientCard& card) {
     return fmt::format("tran {} {} {} {} {}", card.printStep, card.stop, card.start,
                        card.longestStep, card.initialConditions ? "uic" : "");
+}
+
+/// A of a kick from time zero on. A capacitor takes a pulse of charge. An inductor keeps its flux,
+/// and the source beside it carries the change of its current from then on.
+inline double kickCurrent(const FlatNetlist::Store& store, double change, double time,
+                          double duration) {
+    return store.kind == 'l' ? change * smoothStep(time / duration)
+                             : change * store.size * slotWindow(time / duration) / duration;
 }
 
 /// Feeds a drive to the plugin or to the source, for as long as it lives.
@@ -62,12 +71,20 @@ private:
         return drive_ ? drive_(line, time) : 0;
     }
 
+    [[nodiscard]] double chargingCurrent(std::size_t store, double time) const {
+        return circuit_.startCharges_.empty()
+                   ? 0
+                   : kickCurrent(circuit_.stores_[store], circuit_.startCharges_[store], time,
+                                 circuit_.chargingTime_);
+    }
+
     [[nodiscard]] double sourceValue(std::string_view name, double time) const {
         if (name.starts_with(kickPrefix)) {
             std::size_t store = 0;
             std::from_chars(name.data() + kickPrefix.size(), name.data() + name.size(), store);
             circuit_.iterations_ += store == 0 ? 1 : 0;
-            return controls_.kick ? controls_.kick(store, time) : 0;
+            return chargingCurrent(store, time) +
+                   (controls_.kick ? controls_.kick(store, time) : 0);
         }
         const std::optional<SourceInjection>& injection = circuit_.injection_;
         if (!injection || name.ends_with("fl_replay")) {

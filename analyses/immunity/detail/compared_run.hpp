@@ -39,6 +39,9 @@ public:
 
     [[nodiscard]] const Plan& plan() const { return plan_; }
 
+    /// Of the undisturbed run, in the form of the departures.
+    [[nodiscard]] const Matrix& means() const { return means_; }
+
     /// The node or probe in a row of the departures, past those of the stores.
     [[nodiscard]] std::string nameOfOutput(Index output) const;
 

@@ -1,5 +1,6 @@
 #include "analyses/immunity/envelope/charged_runs.hpp"
 
+#include "analyses/immunity/detail/circuit_connection.hpp"
 #include "analyses/immunity/envelope/carrier_slots.hpp"
 #include "models/envelope/envelope_follower.hpp"
 
@@ -12,15 +13,19 @@ Vector meanOfQuarter(const Matrix& departures, Index quarter) {
     return departures.middleCols(first, length).rowwise().mean();
 }
 
-/// Changes each store by its entry of `kick` during the first block.
+double kickTimeOf(const ComparedRun& run) {
+    constexpr double leastShare = 1.0 / 64;
+    const ComparedRun::Plan& plan = run.plan();
+    return std::max(plan.block, leastShare * (plan.card.stop - plan.card.start));
+}
+
+/// Changes each store by its entry of `kick` at the start of the run.
 CircuitUnderTest::Controls kickAtStart(const CircuitUnderTest& circuit, const ComparedRun& run,
                                        Vector kick) {
-    const double duration = run.plan().block;
+    const double duration = kickTimeOf(run);
     return {.kick = [&circuit, duration, kick = std::move(kick)](std::size_t store, double time) {
-        const FlatNetlist::Store& place = circuit.stores()[store];
-        const double change = kick(static_cast<Index>(store));
-        return place.kind == 'l' ? change * smoothStep(time / duration)
-                                 : change * place.size * slotWindow(time / duration) / duration;
+        return kickCurrent(circuit.stores()[store], kick(static_cast<Index>(store)), time,
+                           duration);
     }};
 }
 
@@ -43,7 +48,9 @@ struct Span {
 };
 
 Span spanOf(const ComparedRun& run, const ComparedRun::Stimulus& stimulus, Index blocks) {
-    const double risen = (stimulus.risenAt - run.plan().card.start) / run.plan().block;
+    const double risen =
+        (std::max(stimulus.risenAt, 0.999 * kickTimeOf(run)) - run.plan().card.start) /
+        run.plan().block;
     const Index first = std::clamp<Index>(std::lround(std::ceil(risen)), 1, blocks - 2);
     return {first, blocks - 1,
             static_cast<double>(blocks) / static_cast<double>(blocks - 1 - first)};

@@ -1,5 +1,6 @@
 #include "analyses/immunity/envelope/slot_simulation.hpp"
 
+#include "analyses/immunity/detail/circuit_connection.hpp"
 #include "analyses/immunity/envelope/slot_meter.hpp"
 #include "analyses/immunity/undisturbed.hpp"
 #include "models/envelope/slow_circuit.hpp"
@@ -104,8 +105,6 @@ private:
         return order_.firstPhase == order_.lastPhase ? level : level * modulation_.envelope(phase);
     }
 
-    // A capacitor takes a pulse of charge. An inductor keeps its flux, and a source beside it
-    // carries the change of its current from then on.
     double kickAt(std::size_t store, double time) {
         // ngspice asks at each iteration, and may iterate for minutes without a time point.
         if (store == 0 && meter_ &&
@@ -116,10 +115,8 @@ private:
         if (order_.kick.size() == 0 || order_.kick(i) == 0) {
             return offsets_(i);
         }
-        const FlatNetlist::Store& place = circuit_.stores()[store];
-        return place.kind == 'l'
-                   ? offsets_(i) + order_.kick(i) * smoothStep(shareAt(time))
-                   : place.size * order_.kick(i) * slotWindow(shareAt(time)) / duration();
+        return offsets_(i) + kickCurrent(circuit_.stores()[store], order_.kick(i),
+                                         shareAt(time) * duration(), duration());
     }
 
     /// To the next point of a grid that is locked to the carrier.
