@@ -11,6 +11,8 @@ namespace {
 constexpr double leastOvershoot = 50;
 /// The error that a jump may have, as a share of its size. The next jump makes up for it.
 constexpr double jumpPrecision = 0.25;
+/// In tolerances. What is left of it after the next jump has made up for it is far less.
+constexpr double errorUnderModulation = 10;
 /// For one call of follow() or approach().
 constexpr int mostJumps = 150;
 constexpr int mostWaits = 24;
@@ -29,7 +31,8 @@ double greatestRatio(const Vector& values, const Vector& scales) {
 } // namespace
 
 bool EnvelopeFollower::Accuracy::isAcceptable() const {
-    return error <= 1 || size <= 1 || (error <= jumpPrecision * size && !overshoots);
+    const bool isClose = error <= std::max(jumpPrecision * size, allowedError);
+    return error <= 1 || isNegligible || (isClose && !overshoots);
 }
 
 EnvelopeFollower::EnvelopeFollower(SlowCircuit& circuit, SlowModel model, SlowReading start,
@@ -143,7 +146,7 @@ Vector EnvelopeFollower::beyondPlainRun(const Course& course, std::size_t stop) 
 std::size_t EnvelopeFollower::farthestSafePoint(const Course& course) const {
     const std::size_t turn = firstTurn(course);
     std::size_t stop = 0;
-    while (stop < turn &&
+    while (stop < turn && course[stop + 1].slots <= longestJump_ &&
            (model_.outputs * beyondPlainRun(course, stop + 1)).cwiseAbs().maxCoeff() <= reach_) {
         ++stop;
     }
@@ -164,7 +167,13 @@ EnvelopeFollower::Accuracy EnvelopeFollower::accuracyOf(const SlowReading& next,
     const Vector ahead = model_.outputs * (course.back().change - change);
     accuracy.size = greatestRatio(step, tolerance);
     accuracy.error = error.allFinite() ? greatestRatio(error, tolerance) : HUGE_VAL;
+    // Under modulation, the power may move the states where the model has them stand still.
+    accuracy.isNegligible = isModulated_ ? stop == 0 : accuracy.size <= 1;
+    accuracy.allowedError = isModulated_ ? errorUnderModulation : 0;
     for (Index i = 0; i < step.size(); ++i) {
+        if (isModulated_ && next.outputs(i) <= highs_(i) && next.outputs(i) >= lows_(i)) {
+            continue; // the circuit has been further than that before
+        }
         const double sign = std::copysign(1.0, step(i));
         const double room = tolerance(i) + std::max(sign * ahead(i), 0.0) / 2;
         accuracy.overshoots = accuracy.overshoots || -sign * error(i) > room;
@@ -198,15 +207,17 @@ double EnvelopeFollower::tryJump(const Course& course, std::size_t stop) {
         if (stop == 0) {
             throw EnvelopeLost{};
         }
-        recover(next, accuracy, volts);
+        recover(next, accuracy, volts, slots);
         return 0;
     }
     circuit_->dropMark();
     const Vector step = next->states - now_.states;
     const bool isSmooth = accuracy.error <= jumpPrecision * accuracy.size;
-    owed_ = isSmooth || accuracy.error <= 1 ? accuracy.correction : 0 * owed_;
+    const bool isCorrected = isSmooth || accuracy.error <= std::max(accuracy.allowedError, 1.0);
+    owed_ = isCorrected ? accuracy.correction : 0 * owed_;
+    longestJump_ = std::max(longestJump_, 3 * slots);
     accept(std::move(*next), slots + circuit_->lead());
-    if (isSmooth && accuracy.error > 0.1) {
+    if (isCorrected && accuracy.error > 0.1 && (isSmooth || isModulated_)) {
         Matrix jacobian = model_.jacobian;
         updateBySecant(jacobian, step, accuracy.residual);
         setJacobian(jacobian);
@@ -220,7 +231,7 @@ double EnvelopeFollower::tryJump(const Course& course, std::size_t stop) {
 }
 
 void EnvelopeFollower::recover(const std::optional<SlowReading>& next, const Accuracy& accuracy,
-                               double volts) {
+                               double volts, double slots) {
     const bool isClose = next && accuracy.error <= jumpPrecision * accuracy.size;
     if (circuit_->isExact() && !isFresh_ && !isClose) {
         refreshModel();
@@ -231,7 +242,11 @@ void EnvelopeFollower::recover(const std::optional<SlowReading>& next, const Acc
         updateBySecant(jacobian, next->states - now_.states, accuracy.residual);
         setJacobian(jacobian);
     }
-    reach_ = volts * (isClose ? 0.7 : 0.35);
+    if (isModulated_) {
+        longestJump_ = slots * (isClose ? 0.6 : 0.35);
+    } else {
+        reach_ = volts * (isClose ? 0.7 : 0.35);
+    }
 }
 
 SlowReading EnvelopeFollower::branch(const Vector& change, double power) {
@@ -310,7 +325,15 @@ bool EnvelopeFollower::approach(double slots) {
         while (course.size() > 1 && inTolerances(course[course.size() - 2].change - end) <= 0.1) {
             course.pop_back();
         }
-        left -= tryJump(course, farthestSafePoint(course));
+        const Vector before = now_.states;
+        const std::size_t stop = farthestSafePoint(course);
+        const double passed = tryJump(course, stop);
+        left -= passed;
+        // The rates of a circuit that is not exact have an error, which no jump takes away.
+        if (!circuit_->isExact() && passed > 0 && stop + 1 == course.size() &&
+            inTolerances(now_.states - before) < 0.3) {
+            return true;
+        }
     }
     return false;
 }
@@ -361,7 +384,9 @@ bool EnvelopeFollower::settle(double slots) {
     constexpr int mostChecks = 8;
     const double end = slots_ + slots;
     for (int check = 0; check < mostChecks; ++check) {
-        approach(end - slots_);
+        if (!approach(end - slots_)) {
+            return false;
+        }
         if (!isFresh_ && !modelHolds()) {
             refreshModel();
         }

@@ -56,6 +56,8 @@ private:
     struct Accuracy {
         double size = 0;
         double error = 0;
+        double allowedError = 0; ///< whatever the size
+        bool isNegligible = false;
         bool overshoots = false;
         Vector residual;   ///< of the rates
         Vector correction; ///< of the states
@@ -74,7 +76,8 @@ private:
     [[nodiscard]] Accuracy accuracyOf(const SlowReading& next, const Course& course,
                                       std::size_t stop) const;
     double tryJump(const Course& course, std::size_t stop);
-    void recover(const std::optional<SlowReading>& next, const Accuracy& accuracy, double volts);
+    void recover(const std::optional<SlowReading>& next, const Accuracy& accuracy, double volts,
+                 double slots);
     void accept(SlowReading reading, double slots);
     void setJacobian(const Matrix& jacobian);
     SlowReading branch(const Vector& change, double power);
@@ -94,8 +97,9 @@ private:
     Vector owed_; ///< what the last jump fell short by, for the next one to add
     Matrix courseJacobian_;
     double slots_ = 0;
-    double reach_ = 0.5;   ///< V by which a jump may move a node
-    bool isFresh_ = false; ///< the model was measured at the present state
+    double reach_ = 0.5;            ///< V by which a jump may move a node
+    double longestJump_ = HUGE_VAL; ///< slots
+    bool isFresh_ = false;          ///< the model was measured at the present state
     bool isModulated_ = false;
     int jumpsLeft_ = 0;
 };

@@ -84,11 +84,11 @@ private:
                                   });
         follower.switchTo(1);
         if (modulation_.isOn()) {
-            follower.settle(quickly);
+            const bool hasSettled = follower.settle(quickly);
             const auto hasNoOvershoot = [](double highest, double last) {
                 return highest < 1.05 * last + 0.01;
             };
-            if (!follower.staysFor(dwellTime() / slot) ||
+            if (!hasSettled || !follower.staysFor(dwellTime() / slot) ||
                 !std::ranges::equal(highest_, trial_.severities, hasNoOvershoot)) {
                 std::ranges::fill(highest_, 0);
                 return false;
